@@ -1,0 +1,3 @@
+export * from './point.ts';
+export * from './temporal/index.ts';
+export * from './value.ts';
