@@ -1,0 +1,121 @@
+/**
+ * A checksummed line is one JSON object, `{"crc":"<8 hex digits>",<fields>}`, and a line feed.
+ * The CRC-32 covers the bytes from the fields to the closing brace.
+ */
+import { crc32 } from 'node:zlib';
+import { MAX_NUMBER_BYTES, writeNumber } from './decimal.ts';
+
+const OPENING = '{"crc":"';
+const FIELDS_START = OPENING.length + '00000000",'.length;
+const INITIAL_BYTES = 4096;
+const KEPT_BYTES = 4 << 20;
+export const LINE_FEED = 0x0a;
+
+function opening(fields: Uint8Array): string {
+  return `${OPENING}${crc32(fields).toString(16).padStart(8, '0')}",`;
+}
+
+/** Builds lines straight into bytes. The caller writes the fields, commas included. */
+export class LineBuilder {
+  #bytes = Buffer.allocUnsafe(INITIAL_BYTES);
+  #length = FIELDS_START;
+
+  get length(): number {
+    return this.#length;
+  }
+
+  /** Discards what was written, and starts a line. */
+  begin(): this {
+    if (this.#bytes.length > KEPT_BYTES) this.#bytes = Buffer.allocUnsafe(INITIAL_BYTES);
+    this.#length = FIELDS_START;
+    return this;
+  }
+
+  /** Punctuation and field names: ASCII, written as it is. */
+  raw(text: string): this {
+    const bytes = this.#room(text.length);
+    const at = this.#length;
+    for (let index = 0; index < text.length; index++) bytes[at + index] = text.charCodeAt(index);
+    this.#length = at + text.length;
+    return this;
+  }
+
+  /** A finite number. */
+  number(value: number): this {
+    this.#length = writeNumber(this.#room(MAX_NUMBER_BYTES), this.#length, value);
+    return this;
+  }
+
+  string(text: string): this {
+    if (text.length > 64) return this.json(text);
+    const bytes = this.#room(text.length + 2);
+    let at = this.#length;
+    bytes[at++] = 0x22;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code < 0x20 || code > 0x7e || code === 0x22 || code === 0x5c) return this.json(text);
+      bytes[at++] = code;
+    }
+    bytes[at++] = 0x22;
+    this.#length = at;
+    return this;
+  }
+
+  json(value: unknown): this {
+    return this.text(JSON.stringify(value));
+  }
+
+  /** JSON text that holds no line feed. */
+  text(json: string): this {
+    this.#length += this.#room(Buffer.byteLength(json)).write(json, this.#length);
+    return this;
+  }
+
+  /** The properties of an object, of which at least one is defined, without its braces. */
+  fields(object: object): this {
+    return this.text(JSON.stringify(object).slice(1, -1));
+  }
+
+  /** The finished line, valid until the next `begin`. */
+  end(): Buffer {
+    this.raw('}\n');
+    this.#bytes.write(opening(this.#bytes.subarray(FIELDS_START, this.#length - 1)), 'latin1');
+    return this.#bytes.subarray(0, this.#length);
+  }
+
+  #room(count: number): Buffer {
+    if (this.#length + count > this.#bytes.length) {
+      const larger = Buffer.allocUnsafe(Math.max(this.#bytes.length * 2, this.#length + count));
+      this.#bytes.copy(larger, 0, 0, this.#length);
+      this.#bytes = larger;
+    }
+    return this.#bytes;
+  }
+}
+
+/** The line for an object with at least one defined property. */
+export function encodeLine(object: object): Buffer {
+  return new LineBuilder().fields(object).end();
+}
+
+/** Whether a line, given without its line feed, matches its checksum. */
+export function isIntact(line: Buffer): boolean {
+  return (
+    line.length > FIELDS_START &&
+    line.toString('latin1', 0, FIELDS_START) === opening(line.subarray(FIELDS_START))
+  );
+}
+
+/** The object on a line given without its line feed, or undefined if the line is damaged. */
+export function decodeLine<T>(line: Buffer): T | undefined {
+  return isIntact(line) ? JSON.parse(line.toString()) : undefined;
+}
+
+/** The lines that end in a line feed, each without it. */
+export function* splitLines(bytes: Buffer): Generator<Buffer> {
+  let start = 0;
+  for (let end = bytes.indexOf(LINE_FEED); end >= 0; end = bytes.indexOf(LINE_FEED, start)) {
+    yield bytes.subarray(start, end);
+    start = end + 1;
+  }
+}
