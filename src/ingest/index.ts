@@ -1,0 +1,3 @@
+export { decodeFrame } from './wire/frame-decoder.ts';
+export { encodeFrame } from './wire/frame-encoder.ts';
+export { decodeFrames, type FrameRecord, type FrameRecords } from './wire/frame-records.ts';
