@@ -1,0 +1,67 @@
+import type { Graph, TypeName, Value } from '../../core/index.ts';
+
+/** The largest values that an expression may build. */
+export interface SizeLimits {
+  readonly maxListLength: number;
+  readonly maxStringLength: number;
+}
+
+export interface FunctionContext {
+  /** The graph that the statement reads, for its seq and world clock. */
+  readonly graph: Graph;
+  /** When the statement began. */
+  readonly nowMs: number;
+  readonly limits: SizeLimits;
+}
+
+/** The types that a value may have. Null is always possible, and never listed. */
+export type Types = readonly TypeName[] | 'any';
+
+export interface Parameter {
+  readonly name: string;
+  readonly types: Types;
+  readonly optional?: boolean;
+}
+
+export interface Signature {
+  /** As documented. Calls ignore case. */
+  readonly name: string;
+  readonly description: string;
+  readonly parameters: readonly Parameter[];
+  /** The last parameter may be repeated. */
+  readonly variadic?: boolean;
+  readonly returns: Types;
+}
+
+/**
+ * What a result depends on besides the arguments and the elements among them:
+ *
+ * - `random`: chance;
+ * - `wall-clock`: the time of the statement, or of the call;
+ * - `world-clock`: the graph's clock;
+ * - `seq`: the graph's seq.
+ */
+export type Dependency = 'random' | 'wall-clock' | 'world-clock' | 'seq';
+
+export interface ScalarFunction extends Signature {
+  /**
+   * Undefined for a call that is deterministic. It depends on the number of arguments, since
+   * `date()` reads the clock and `date(text)` does not.
+   */
+  dependency(argumentCount: number): Dependency | undefined;
+  /** Checks the types of the arguments, but not their number. `args` is not kept or changed. */
+  call(args: readonly Value[], context: FunctionContext): Value;
+}
+
+/** The state of one aggregate for one group. */
+export interface Accumulator {
+  /** Takes the arguments of one row. The caller skips rows whose first is null, and applies DISTINCT. */
+  add(value: Value, second?: Value, third?: Value): void;
+  result(): Value;
+}
+
+export interface AggregateFunction extends Signature {
+  /** Whether its memory grows with the rows added. */
+  readonly retainsValues: boolean;
+  start(context: FunctionContext): Accumulator;
+}
