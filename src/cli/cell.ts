@@ -1,0 +1,8 @@
+import { stringifyJson } from '../core/index.ts';
+
+/** A cell as text: a string as it is, a date in ISO form, and anything with parts as JSON. */
+export function cellText(cell: unknown): string {
+  if (typeof cell !== 'object' || cell === null) return String(cell ?? null);
+  const json = stringifyJson(cell);
+  return json.startsWith('"') ? JSON.parse(json) : json;
+}
