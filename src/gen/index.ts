@@ -1,0 +1,1 @@
+export * from './orrery/v1/frame_pb.ts';
