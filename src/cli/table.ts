@@ -49,7 +49,7 @@ function oneLine(cell: unknown): string {
 }
 
 /** Narrows the widest columns until the table fits. */
-function fit(widths: readonly number[], available: number): number[] {
+function narrowed(widths: readonly number[], available: number): number[] {
   const total = (cap: number) =>
     widths.reduce((sum, width) => sum + Math.min(width, cap) + GAP.length, -GAP.length);
   let cap = available;
@@ -71,7 +71,7 @@ export function* tableLines(
   );
   const cut = Number.isFinite(layout.width) && columns.length > 1;
   const widths = cut
-    ? fit(natural, layout.width)
+    ? narrowed(natural, layout.width)
     : natural.map((width) => Math.min(width, MAX_PADDED_WIDTH, layout.width));
   const numeric = columns.map((_, column) =>
     rows.every((row) => row[column] === null || /number|bigint/.test(typeof row[column])),
