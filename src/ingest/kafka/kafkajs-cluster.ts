@@ -1,0 +1,77 @@
+import type { Kafka, Cluster as KafkajsCluster } from 'kafkajs';
+import { createClient } from './client.ts';
+import type { TopicPartition } from './cluster.ts';
+import { type Cluster, type Fetched, type KafkaConnection, partitionName } from './cluster.ts';
+import { rootCause, topicNotFound } from './failure.ts';
+import { byTopic, type FetchExchange, fetchExchange } from './fetch-protocol.ts';
+
+interface RawBroker {
+  readonly connectionPool: { send(exchange: FetchExchange): Promise<Fetched[]> };
+}
+
+/** kafkajs shows its connections and metadata only to the partition assigners of a consumer. */
+function clusterOf(kafka: Kafka): KafkajsCluster {
+  const seen: KafkajsCluster[] = [];
+  kafka.consumer({
+    groupId: 'never-joined',
+    allowAutoTopicCreation: false,
+    partitionAssigners: [
+      (config) => {
+        seen.push(config.cluster);
+        return { name: '', version: 0, assign: async () => [], protocol: () => undefined as never };
+      },
+    ],
+  });
+  return seen[0];
+}
+
+/** A {@link Cluster} over kafkajs, which connects when it is first asked for partitions. */
+export function connectCluster(connection: KafkaConnection): Cluster {
+  const client = createClient(connection);
+  const cluster = clusterOf(client.kafka);
+
+  async function offsets(partitions: readonly TopicPartition[], fromBeginning: boolean) {
+    const topics = byTopic(partitions, ({ partition }) => ({ partition }));
+    const found = new Map<string, number>();
+    const answers = await cluster.fetchTopicsOffset(topics.map((t) => ({ ...t, fromBeginning })));
+    for (const { topic, partitions: parts } of answers) {
+      for (const { partition, offset } of parts) {
+        found.set(partitionName({ topic, partition }), Number(offset));
+      }
+    }
+    return partitions.map((each) => found.get(partitionName(each)) ?? 0);
+  }
+
+  return {
+    async partitions(topics) {
+      await cluster.connect();
+      // One by one, since the error for a missing topic does not name it.
+      for (const topic of topics) {
+        await cluster.addTargetTopic(topic).catch((error) => {
+          const missing = rootCause(error).type === 'UNKNOWN_TOPIC_OR_PARTITION';
+          throw missing ? topicNotFound(topic, connection) : error;
+        });
+      }
+      await cluster.refreshMetadata();
+      return topics.flatMap((topic) =>
+        cluster
+          .findTopicPartitionMetadata(topic)
+          .map(({ partitionId, leader }) => ({ topic, partition: partitionId, leader }))
+          .sort((a, b) => a.partition - b.partition),
+      );
+    },
+
+    async extents(partitions) {
+      const starts = await offsets(partitions, true);
+      const ends = await offsets(partitions, false);
+      return starts.map((start, index) => ({ start, end: ends[index] }));
+    },
+
+    async fetch(leader, from) {
+      const broker = await cluster.findBroker({ nodeId: String(leader) });
+      return (broker as unknown as RawBroker).connectionPool.send(fetchExchange(from));
+    },
+
+    close: client.destroy,
+  };
+}
