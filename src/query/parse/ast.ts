@@ -174,6 +174,11 @@ export interface Projection {
   readonly items: readonly ProjectionItem[];
   /** Set by analysis when an item aggregates. The items then read groups, and hold no aggregate. */
   readonly grouping?: Grouping;
+  /**
+   * Set by analysis inside a subquery: variables of the enclosing query, which stay in sight beside
+   * the items. They are no grouping keys: even the one group of no rows can read them.
+   */
+  readonly carried?: readonly string[];
   readonly orderBy: readonly SortItem[];
   readonly skip?: Expression;
   readonly limit?: Expression;
