@@ -247,14 +247,21 @@ export type TagKind = 'label' | 'type';
 export type TagRules = Omit<DefinitionOf<TagKind>, 'kind' | 'name'>;
 
 export type Command =
-  /** An index or constraint that was given no name has one made from what it covers. */
-  | Node<'define', { definition: Definition; ifExists: 'fail' | 'skip' | 'replace' }>
+  /**
+   * An index or constraint that was given no name has one made from what it covers. `body` is the
+   * query of a view or trigger.
+   */
+  | Node<'define', { definition: Definition; body?: Query; ifExists: 'fail' | 'skip' | 'replace' }>
   | Node<'drop', { target: Definition['kind']; name: string; ifExists: boolean }>
   /** `DROP INDEX ON :L(p)`: the range index on these properties, whatever its name. */
   | Node<'dropIndexOn', { tag: string; keys: readonly string[]; ifExists: boolean }>
   /** Spread `rules` over the present definition. A key that holds undefined removes that rule. */
   | Node<'alter', { target: TagKind; name: string; rules: TagRules }>;
 
-export type Statement = (Node<'query', { query: Query; live: boolean }> | Command) & {
+/** A query that `shows` was typed as SHOW, and returns its last variables even with no RETURN. */
+export type Statement = (
+  | Node<'query', { query: Query; live: boolean; shows: boolean }>
+  | Command
+) & {
   readonly mode: 'run' | 'explain' | 'profile';
 };
