@@ -38,6 +38,8 @@ export type Metric = 'cosine' | 'dotProduct' | 'euclidean';
 export interface Backend<V extends Held = Held> {
   /** How many rounds a loop should run between looks at whether it has converged. */
   readonly roundsPerCheck: number;
+  /** The least change, among values that sum to 1, that can be told from rounding. */
+  readonly precision: number;
 
   /** A vector with no entries, or with `fill` in every place. */
   vector(size: number, domain: Domain, fill?: number): V;
@@ -46,11 +48,13 @@ export interface Backend<V extends Held = Held> {
   /** The values, with NaN for no entry. They are good until the vector is next written. */
   read(u: V): Task<Float64Array>;
   isEmpty(u: V): Task<boolean>;
+  /** Lets the device catch up, so that a loop that reads nothing can still be stopped. */
+  pause(): Task<void>;
 
   mxv(out: V, semiring: Semiring, a: Matrix, u: V, options?: ProductOptions<V>): void;
   vxm(out: V, semiring: Semiring, u: V, a: Matrix, options?: ProductOptions<V>): void;
-  /** The masked product `C⟨A⟩ = A Bᵀ`, each row added up as it is made. The sums must be counts. */
-  mxmRows(out: V, multiply: 'pair' | 'second', a: Matrix, b: Matrix): Task<void>;
+  /** The masked product `C⟨M⟩ = A Bᵀ`, each row added up as it is made. The sums must be counts. */
+  mxmRows(out: V, multiply: 'pair' | 'second', mask: Matrix, a: Matrix, b: Matrix): Task<void>;
 
   /** `out[i] = u[i] ∘ v[i]` where both have an entry. */
   eWiseMult(out: V, operator: Operator, u: V, v: V): void;

@@ -9,6 +9,7 @@ import { multiplyVector } from './products.ts';
 /** The back end that is always there: one thread, doubles throughout. */
 export const cpu: Backend<Vector> = {
   roundsPerCheck: 1,
+  precision: 4 * Number.EPSILON,
 
   vector: (size, _, fill) =>
     new Vector(new Float64Array(size).fill(fill ?? Number.NaN), fill === undefined ? 0 : size),
@@ -20,6 +21,9 @@ export const cpu: Backend<Vector> = {
   *isEmpty(u) {
     yield;
     return u.count === 0;
+  },
+  *pause() {
+    yield;
   },
 
   mxv: (out, semiring, a, u, options) => multiplyVector(out, semiring, a, u, 'right', options),

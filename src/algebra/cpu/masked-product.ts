@@ -2,11 +2,11 @@ import type { Matrix } from '../matrix.ts';
 import { Pace, type Task } from '../task.ts';
 import type { Vector } from '../vector.ts';
 
-/** The sum of the marks under the rows of `b` that one row of `a` names. */
-function countMarked(a: Matrix, row: number, { offsets, indices }: Matrix, marks: Uint8Array) {
-  const named = a.indices;
+/** The sum of the marks under the rows of `b` that one row of the mask names. */
+function countMarked(mask: Matrix, row: number, { offsets, indices }: Matrix, marks: Uint8Array) {
+  const named = mask.indices;
   let total = 0;
-  for (let next = a.offsets[row], last = a.offsets[row + 1]; next < last; next++) {
+  for (let next = mask.offsets[row], last = mask.offsets[row + 1]; next < last; next++) {
     let at = offsets[named[next]];
     const end = offsets[named[next] + 1];
     let count = 0;
@@ -21,10 +21,10 @@ function countMarked(a: Matrix, row: number, { offsets, indices }: Matrix, marks
   return total;
 }
 
-function sumMarked(a: Matrix, row: number, b: Matrix, values: Float64Array, marks: Uint8Array) {
+function sumMarked(mask: Matrix, row: number, b: Matrix, values: Float64Array, marks: Uint8Array) {
   let total = 0;
-  for (let next = a.offsets[row]; next < a.offsets[row + 1]; next++) {
-    const other = a.indices[next];
+  for (let next = mask.offsets[row]; next < mask.offsets[row + 1]; next++) {
+    const other = mask.indices[next];
     for (let at = b.offsets[other], end = b.offsets[other + 1]; at < end; at++) {
       total += marks[b.indices[at]] * values[at];
     }
@@ -37,10 +37,11 @@ function mark({ offsets, indices }: Matrix, row: number, marks: Uint8Array, valu
   for (let at = offsets[row], end = offsets[row + 1]; at < end; at++) marks[indices[at]] = value;
 }
 
-/** Row sums of `C⟨A⟩ = A Bᵀ`. A row of `a` is spread out once, and serves all its dot products. */
+/** Row sums of `C⟨M⟩ = A Bᵀ`. A row of `a` is spread out once, and serves all its dot products. */
 export function* sumMaskedRows(
   out: Vector,
   multiply: 'pair' | 'second',
+  mask: Matrix,
   a: Matrix,
   b: Matrix,
 ): Task<void> {
@@ -49,9 +50,11 @@ export function* sumMaskedRows(
   const pace = new Pace();
   for (let row = 0; row < a.rows; row++) {
     mark(a, row, marks, 1);
-    out.values[row] = values ? sumMarked(a, row, b, values, marks) : countMarked(a, row, b, marks);
+    out.values[row] = values
+      ? sumMarked(mask, row, b, values, marks)
+      : countMarked(mask, row, b, marks);
     mark(a, row, marks, 0);
-    if (pace.due(1 + a.degree(row) * 16)) yield;
+    if (pace.due(1 + mask.degree(row) * 16)) yield;
   }
   out.wrote(a.rows, false);
 }
