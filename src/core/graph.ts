@@ -109,7 +109,7 @@ export interface GraphWriter {
   setLabel(node: number, label: string, present: boolean): void;
   /** Does nothing for an element that is already gone. */
   delete(kind: ElementKind, id: number): void;
-  /** Adds or replaces a definition. A constraint that the data breaks is refused. */
+  /** Adds or replaces a definition. A constraint that the data breaks fails the statement. */
   define(definition: Definition): void;
   drop(kind: Definition['kind'], name: string): void;
 }

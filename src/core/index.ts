@@ -1,4 +1,6 @@
 export * from './catalog.ts';
+export * from './decay.ts';
+export * from './effect.ts';
 export * from './errors.ts';
 export * from './graph.ts';
 export * from './interner.ts';
