@@ -2,6 +2,7 @@ export * from './catalog.ts';
 export * from './decay.ts';
 export * from './effect.ts';
 export * from './errors.ts';
+export * from './flat/index.ts';
 export * from './graph.ts';
 export * from './interner.ts';
 export * from './observation.ts';

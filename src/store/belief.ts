@@ -1,10 +1,4 @@
-import {
-  float,
-  Interner,
-  type Names,
-  OBSERVATION_CLASSES,
-  type Value,
-} from '../core/index.ts';
+import { float, Interner, type Names, OBSERVATION_CLASSES, type Value } from '../core/index.ts';
 
 /**
  * A belief is the fused position and presence of an element. Nearly every observation changes all

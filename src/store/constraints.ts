@@ -10,7 +10,11 @@ import type { Store } from './store.ts';
 type Constraint = DefinitionOf<'constraint'>;
 
 /** Checks the given elements, or all that a constraint covers. */
-export function checkConstraint(graph: Graph, constraint: Constraint, ids?: Iterable<number>): void {
+export function checkConstraint(
+  graph: Graph,
+  constraint: Constraint,
+  ids?: Iterable<number>,
+): void {
   const elements = constraint.element === 'node' ? graph.nodes : graph.relationships;
   const tag = graph.names.tags.intern(constraint.tag);
   const keys = constraint.keys.map((key) => graph.names.keys.intern(key));

@@ -51,7 +51,12 @@ export class Store {
   }
 
   now(): Moment {
-    return { seq: this.seq, offset: this.journal.end, clockUs: this.clockUs, catalog: this.catalog };
+    return {
+      seq: this.seq,
+      offset: this.journal.end,
+      clockUs: this.clockUs,
+      catalog: this.catalog,
+    };
   }
 
   /** Declares what has been loaded to be the graph after `seq`, with no history before it. */

@@ -55,7 +55,8 @@ export class Timeline {
     this.#pages.shift();
     this.#first += PAGE_SEQS;
     this.#count -= PAGE_SEQS;
-    while (this.#catalogs.length > 1 && this.#catalogs[1].seq <= this.#first) this.#catalogs.shift();
+    while (this.#catalogs.length > 1 && this.#catalogs[1].seq <= this.#first)
+      this.#catalogs.shift();
     return true;
   }
 }

@@ -183,7 +183,8 @@ function checkStorable(key: string, value: Value): void {
   if (isStorable(value)) return;
   throw new OrreryError('TYPE_MISMATCH', `Property '${key}' cannot hold this ${typeName(value)}`, {
     field: key,
-    suggestion: 'A property is a number, string, boolean, point, temporal value, or a list of them.',
+    suggestion:
+      'A property is a number, string, boolean, point, temporal value, or a list of them.',
     kind: { type: 'TypeError', detail: 'InvalidPropertyType' },
   });
 }
