@@ -4,6 +4,7 @@ export * from './effect.ts';
 export * from './errors.ts';
 export * from './flat/index.ts';
 export * from './graph.ts';
+export * from './heap.ts';
 export * from './interner.ts';
 export * from './observation.ts';
 export * from './quantity.ts';

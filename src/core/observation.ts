@@ -66,7 +66,9 @@ export interface Batch {
   readonly position: StreamPosition | null;
   readonly observations: readonly Observation[];
   readonly rejections: readonly Rejection[];
-  /** A wall-clock reading, which moves the clock of a world that runs on wall time. */
+  /** Batches of other worlds from the same read, with the same position, follow. */
+  readonly partial?: true;
+  /** A wall-clock reading, which moves the clock of every world that runs on wall time. */
   readonly tickUs?: number;
 }
 
