@@ -37,8 +37,8 @@ function isPlain(input: unknown): boolean {
  */
 export function parseJson(text: string, { wholeFloats = false } = {}): unknown {
   const parsed: unknown = JSON.parse(text);
-  const suspect = wholeFloats ? /\d{16}|\d\.0+(?!\d)|\d[eE]/ : /\d{16}/;
-  if (!suspect.test(text)) return parsed;
+  const hasLongInteger = /(?:^|[\s:,[-])\d{16}/.test(text);
+  if (!hasLongInteger && !(wholeFloats && /\d\.0+(?!\d)|\d[eE]/.test(text))) return parsed;
 
   const marker = freshMarker();
   const exact: (number | bigint | WholeFloat)[] = [];

@@ -1,3 +1,7 @@
+/** The radius that Neo4j uses, so that distances agree with it. */
+export const EARTH_RADIUS_M = 6_378_140;
+const RADIANS_PER_DEGREE = Math.PI / 180;
+
 /** For a geodetic point, `x` is the longitude, `y` the latitude (degrees) and `z` the height in metres. */
 export class Point {
   constructor(
@@ -32,4 +36,17 @@ export class Point {
     );
     return `point({${fields.join(', ')}})`;
   }
+}
+
+/** In metres for geodetic points. Null for points of different systems. */
+export function pointDistance(a: Point, b: Point): number | null {
+  if (a.srid !== b.srid) return null;
+  const rise = (b.z ?? 0) - (a.z ?? 0);
+  if (!a.geodetic) return Math.sqrt((b.x - a.x) ** 2 + (b.y - a.y) ** 2 + rise ** 2);
+  const haversine = (degrees: number) => Math.sin((degrees * RADIANS_PER_DEGREE) / 2) ** 2;
+  const narrowing = Math.cos(a.y * RADIANS_PER_DEGREE) * Math.cos(b.y * RADIANS_PER_DEGREE);
+  const share = Math.min(haversine(b.y - a.y) + narrowing * haversine(b.x - a.x), 1);
+  const angle = 2 * Math.atan2(Math.sqrt(share), Math.sqrt(1 - share));
+  const run = angle * (EARTH_RADIUS_M + ((a.z ?? 0) + (b.z ?? 0)) / 2);
+  return Math.sqrt(run ** 2 + rise ** 2);
 }

@@ -45,10 +45,11 @@ export type Dependency = 'random' | 'wall-clock' | 'world-clock' | 'seq';
 
 export interface ScalarFunction extends Signature {
   /**
-   * Undefined for a call that is deterministic. It depends on the number of arguments, since
-   * `date()` reads the clock and `date(text)` does not.
+   * Undefined for a call that is deterministic. It depends on the call, since `date()` and
+   * `date({timezone: z})` read the clock and `date(text)` does not. `mapKeys` are the keys of the
+   * first argument, if that is a map literal.
    */
-  dependency(argumentCount: number): Dependency | undefined;
+  dependency(argumentCount: number, mapKeys?: readonly string[]): Dependency | undefined;
   /** Checks the types of the arguments, but not their number. `args` is not kept or changed. */
   call(args: readonly Value[], context: FunctionContext): Value;
 }

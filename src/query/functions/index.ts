@@ -1,1 +1,8 @@
 export type * from './definition.ts';
+export { typeError } from './errors.ts';
+export { checkListLength, DEFAULT_SIZE_LIMITS } from './limits.ts';
+export * from './operators/access.ts';
+export * from './operators/arithmetic.ts';
+export * from './operators/predicates.ts';
+export * from './operators/regex.ts';
+export * from './table.ts';

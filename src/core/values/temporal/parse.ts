@@ -9,7 +9,7 @@ import {
 } from './calendar.ts';
 import { type Duration, durationOfUnits, negateDuration } from './duration.ts';
 import { hasDate, hasTime, hasZone, Temporal, type TemporalType, temporalOf } from './temporal.ts';
-import { parseOffset, parseZone, type Zone } from './zone.ts';
+import { parseOffset, parseZone, type TimeZone } from './zone.ts';
 
 const MAX_TEXT_LENGTH = 200;
 
@@ -78,7 +78,7 @@ function parseParts(type: TemporalType, text: string): Parts | undefined {
 export function parseTemporal(
   type: TemporalType,
   text: string,
-  defaultZone: Zone = 0,
+  defaultZone: TimeZone = 0,
   today = 0,
 ): Temporal {
   const parts = parseParts(type, text.trim());

@@ -1,5 +1,5 @@
 import { checkEpochDay, civilDate, floorDivide, NANOS_PER_DAY } from './calendar.ts';
-import { offsetAt, offsetOfLocal, type Zone } from './zone.ts';
+import { offsetAt, offsetOfLocal, type TimeZone } from './zone.ts';
 
 export const TEMPORAL_TYPES = ['Date', 'LocalTime', 'Time', 'LocalDateTime', 'DateTime'] as const;
 export type TemporalType = (typeof TEMPORAL_TYPES)[number];
@@ -54,12 +54,12 @@ export class Temporal {
   }
 }
 
-export function zoneOf(value: Temporal): Zone {
+export function zoneOf(value: Temporal): TimeZone {
   return value.zone ?? value.offsetSeconds;
 }
 
 /** The DateTime that a zone's clocks show at an instant. */
-export function dateTimeOfEpoch(epochNanos: bigint, zone: Zone = 0): Temporal {
+export function dateTimeOfEpoch(epochNanos: bigint, zone: TimeZone = 0): Temporal {
   const utcDay = floorDivide(epochNanos, BigInt(NANOS_PER_DAY));
   const utcNano = Number(epochNanos - utcDay * BigInt(NANOS_PER_DAY));
   const offset = offsetAt(zone, Number(utcDay), Math.floor(utcNano / 1e9));
@@ -78,7 +78,7 @@ export function temporalOf(
   type: TemporalType,
   epochDay: number,
   nanoOfDay: number,
-  zone: Zone = 0,
+  zone: TimeZone = 0,
   preferredOffset?: number,
 ): Temporal {
   const day = hasDate(type) ? checkEpochDay(epochDay) : 0;

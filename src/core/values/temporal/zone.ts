@@ -1,7 +1,7 @@
 import { DAYS_PER_400_YEARS, floorMod, temporalError } from './calendar.ts';
 
 /** A fixed offset in seconds east of Greenwich, or an IANA name. */
-export type Zone = number | string;
+export type TimeZone = number | string;
 
 const MAX_OFFSET_SECONDS = 18 * 3600;
 /** No zone has a rule before about 1700, nor anything but yearly rules after about 2500. */
@@ -36,7 +36,7 @@ export function parseOffset(text: string): number | undefined {
   return match[1] === '-' ? 0 - seconds : seconds;
 }
 
-export function parseZone(text: string): Zone {
+export function parseZone(text: string): TimeZone {
   const offset = parseOffset(text);
   if (offset !== undefined) return offset;
   const given = text.replaceAll(' ', '_');
@@ -46,7 +46,7 @@ export function parseZone(text: string): Zone {
 }
 
 /** The offset in force at a second of a UTC day. The second may lie outside that day. */
-export function offsetAt(zone: Zone, epochDay: number, second: number): number {
+export function offsetAt(zone: TimeZone, epochDay: number, second: number): number {
   if (typeof zone === 'number') return zone;
   const day =
     epochDay > LAST_RULED_DAY
@@ -60,7 +60,12 @@ export function offsetAt(zone: Zone, epochDay: number, second: number): number {
  * The offset with which to read a local time. When clocks go back and it occurs twice, that is
  * `preferred` if it fits, or else the earlier. When clocks skip it, it is the offset before the gap.
  */
-export function offsetOfLocal(zone: Zone, epochDay: number, second: number, preferred?: number) {
+export function offsetOfLocal(
+  zone: TimeZone,
+  epochDay: number,
+  second: number,
+  preferred?: number,
+) {
   const fits = (offset: number) => offsetAt(zone, epochDay, second - offset) === offset;
   if (preferred !== undefined && fits(preferred)) return preferred;
   const before = offsetAt(zone, epochDay - 1, second);

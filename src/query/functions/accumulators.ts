@@ -1,0 +1,181 @@
+import { Duration, float, numberOf, order, type Value } from '../../core/index.ts';
+import type { Accumulator, SizeLimits } from './definition.ts';
+import { argumentError, aType, typeError } from './errors.ts';
+import { checkListLength } from './limits.ts';
+import { add, divide } from './operators/arithmetic.ts';
+
+function numberFor(name: string, value: Value): number {
+  const number = numberOf(value);
+  if (number !== undefined) return number;
+  throw typeError(`${name}() takes numbers, but got ${aType(value)}.`);
+}
+
+export class Count implements Accumulator {
+  #count = 0;
+
+  add(): void {
+    this.#count++;
+  }
+
+  result(): Value {
+    return this.#count;
+  }
+}
+
+export class Collect implements Accumulator {
+  readonly #items: Value[] = [];
+
+  constructor(private readonly limits: SizeLimits) {}
+
+  add(value: Value): void {
+    checkListLength(this.#items.push(value), this.limits);
+  }
+
+  result(): Value {
+    return this.#items;
+  }
+}
+
+export class Sum implements Accumulator {
+  #total: Value = null;
+
+  constructor(private readonly limits: SizeLimits) {}
+
+  add(value: Value): void {
+    if (typeof value !== 'number' && !(value instanceof Duration)) numberFor('sum', value);
+    this.#total = this.#total === null ? value : add(this.#total, value, this.limits);
+  }
+
+  result(): Value {
+    return this.#total ?? 0;
+  }
+}
+
+export class Average implements Accumulator {
+  #count = 0;
+  #total = 0;
+  #duration: Value = null;
+
+  constructor(private readonly limits: SizeLimits) {}
+
+  add(value: Value): void {
+    const isDuration = value instanceof Duration;
+    if (this.#count++ > 0 && isDuration !== (this.#duration !== null)) {
+      throw typeError('avg() cannot mix durations with other values.');
+    }
+    if (!isDuration) this.#total += numberFor('avg', value);
+    else this.#duration = this.#duration === null ? value : add(this.#duration, value, this.limits);
+  }
+
+  result(): Value {
+    if (this.#count === 0) return null;
+    return divide(this.#duration ?? float(this.#total), this.#count);
+  }
+}
+
+export class Extreme implements Accumulator {
+  #best: Value = null;
+
+  /** 1 keeps the greatest value, and -1 the least. */
+  constructor(private readonly direction: 1 | -1) {}
+
+  add(value: Value): void {
+    if (this.#best === null || order(value, this.#best) * this.direction > 0) this.#best = value;
+  }
+
+  result(): Value {
+    return this.#best;
+  }
+}
+
+/** Welford's method, which stays accurate when the mean dwarfs the spread. */
+export class Deviation implements Accumulator {
+  #count = 0;
+  #mean = 0;
+  #squares = 0;
+
+  constructor(private readonly name: 'stDev' | 'stDevP') {}
+
+  add(value: Value): void {
+    const number = numberFor(this.name, value);
+    const step = number - this.#mean;
+    this.#mean += step / ++this.#count;
+    this.#squares += step * (number - this.#mean);
+  }
+
+  result(): Value {
+    const freedom = this.name === 'stDev' ? this.#count - 1 : this.#count;
+    return float(freedom > 0 ? Math.sqrt(this.#squares / freedom) : 0);
+  }
+}
+
+export class Percentile implements Accumulator {
+  readonly #values: Value[] = [];
+  #share = 0;
+
+  constructor(
+    private readonly name: 'percentileCont' | 'percentileDisc',
+    private readonly limits: SizeLimits,
+  ) {}
+
+  add(value: Value, percentile: Value = null): void {
+    numberFor(this.name, value);
+    this.#share = numberFor(this.name, percentile);
+    if (!(this.#share >= 0 && this.#share <= 1)) {
+      const message = `A percentile must be from 0.0 to 1.0, but is ${this.#share}.`;
+      throw argumentError(message, 'NumberOutOfRange');
+    }
+    checkListLength(this.#values.push(value), this.limits);
+  }
+
+  result(): Value {
+    const values = this.#values.sort(order);
+    if (values.length === 0) return null;
+    if (this.name === 'percentileDisc') {
+      return values[Math.max(Math.ceil(this.#share * values.length) - 1, 0)];
+    }
+    const position = this.#share * (values.length - 1);
+    const below = numberFor(this.name, values[Math.floor(position)]);
+    const above = numberFor(this.name, values[Math.ceil(position)]);
+    return float(below === above ? below : below + (above - below) * (position % 1));
+  }
+}
+
+/** Rows without a confidence are left out. */
+export class Weighted implements Accumulator {
+  #total = 0;
+  #weight = 0;
+
+  constructor(private readonly name: 'sum_conf' | 'avg_conf') {}
+
+  add(value: Value, confidence: Value = null): void {
+    if (confidence === null) return;
+    const weight = numberFor(this.name, confidence);
+    this.#total += numberFor(this.name, value) * weight;
+    this.#weight += weight;
+  }
+
+  result(): Value {
+    if (this.name === 'sum_conf') return float(this.#total);
+    return this.#weight === 0 ? null : float(this.#total / this.#weight);
+  }
+}
+
+/** Passes on the values of the rows whose confidence reaches the threshold. */
+export class Confident implements Accumulator {
+  constructor(
+    private readonly name: 'count_conf' | 'min_conf' | 'max_conf',
+    private readonly inner: Accumulator,
+  ) {}
+
+  add(value: Value, second?: Value, third?: Value): void {
+    const [confidence = null, threshold = 0] =
+      this.name === 'count_conf' ? [value, second] : [second, third];
+    if (confidence === null || threshold === null) return;
+    if (numberFor(this.name, confidence) >= numberFor(this.name, threshold)) this.inner.add(value);
+  }
+
+  result(): Value {
+    return this.inner.result();
+  }
+}
