@@ -3,13 +3,16 @@ import { OrreryError, type StreamPosition } from '../../core/index.ts';
 import type { FrameRecords } from '../wire/frame-records.ts';
 import type { Cluster, Extent, Fetched, KafkaConnection, TopicPartition } from './cluster.ts';
 import { partitionName } from './cluster.ts';
-import { explainFailure } from './failure.ts';
+import { explainFailure, rootCause } from './failure.ts';
 import { PartitionCursor, type RecoveryOptions } from './partition-cursor.ts';
 
 const METADATA_INTERVAL_MS = 3000;
-/** A consumer that is away for longer may have missed the topic being created again. */
-const TRUSTED_PAUSE_MS = 1000;
+/** With longer between two fetches, the topic may have been created again unseen. */
+const TRUSTED_PAUSE_MS = 2000;
 const STALL_MS = 30_000;
+const STALL_FETCHES = 20;
+/** How long the partitions of a new topic may take to find their leaders. */
+const ELECTION_MS = 15_000;
 const FETCH_EXPANDED_BYTES = 32 << 20;
 const MAX_BACKOFF_MS = 2000;
 
@@ -40,7 +43,9 @@ export interface Positions {
 interface Answer {
   readonly leader: number;
   readonly fetched: Fetched[];
-  readonly arrivedMs: number;
+  /** The offset asked of each partition. */
+  readonly asked: ReadonlyMap<string, number>;
+  readonly askedMs: number;
 }
 
 /**
@@ -56,6 +61,7 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
   #connected = false;
   #started = false;
   #outageSinceMs: number | undefined;
+  #stall: { readonly sinceMs: number; fetches: number } | undefined;
   #turn = 0;
 
   constructor(
@@ -100,14 +106,16 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
   }
 
   #outageMs(): number {
-    return performance.now() - (this.#outageSinceMs ?? performance.now());
+    return this.#outageSinceMs === undefined ? 0 : performance.now() - this.#outageSinceMs;
   }
 
-  /** Throws unless the failure is one to wait out. At the start none is: it is likely a mistake. */
+  /** Throws unless the failure is one to wait out. At the start it is more likely a mistake. */
   #tolerate(failure: OrreryError): void {
     const { maxOutageMs = Number.POSITIVE_INFINITY, onWarning } = this.options;
     const passing = failure.code === 'BROKER_UNREACHABLE' || failure.code === 'TOPIC_NOT_FOUND';
-    if (!passing || !this.#started || this.#outageMs() > maxOutageMs) throw failure;
+    const firstPatienceMs = rootCause(failure.cause).type === undefined ? 0 : ELECTION_MS;
+    const patienceMs = this.#started ? maxOutageMs : firstPatienceMs;
+    if (!passing || this.#outageMs() >= patienceMs) throw failure;
     if (this.#outageSinceMs !== undefined) return;
     this.#outageSinceMs = performance.now();
     onWarning?.(`${failure.message}; trying again`);
@@ -116,7 +124,6 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
   async *#read(cluster: Cluster): AsyncGenerator<FrameRecords> {
     const fetches = new Map<number, Promise<Answer>>();
     let surveyedMs = Number.NEGATIVE_INFINITY;
-    let progressMs = performance.now();
     for (const cursor of this.#cursors.values()) cursor.doubt();
     let unlocated = [...this.#cursors.values()];
 
@@ -133,11 +140,7 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
         if (this.options.signal?.aborted) return;
         yield read;
       }
-      if (reads.length > 0 || this.lag().every(({ lag }) => lag === 0)) {
-        progressMs = performance.now();
-      } else if (performance.now() - progressMs > STALL_MS) {
-        throw new OrreryError('BROKER_UNREACHABLE', 'Kafka has unread records but sends none');
-      }
+      this.#watchProgress(reads.length > 0);
 
       if (fetches.size === 0 && this.options.untilEnd) return;
       const idle = () => sleep(METADATA_INTERVAL_MS, undefined, { signal: this.options.signal });
@@ -145,6 +148,20 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
       if (answer) fetches.delete(answer.leader);
       unlocated = answer ? this.#absorb(answer) : [];
     }
+  }
+
+  /** Fails when fetches keep coming back with nothing although records are waiting. */
+  #watchProgress(moved: boolean): void {
+    const waiting = moved ? undefined : this.lag().find(({ lag }) => lag > 0);
+    if (waiting === undefined) {
+      this.#stall = undefined;
+      return;
+    }
+    this.#stall ??= { sinceMs: performance.now(), fetches: 0 };
+    const longEnough = performance.now() - this.#stall.sinceMs > STALL_MS;
+    if (++this.#stall.fetches < STALL_FETCHES || !longEnough) return;
+    const place = `offset ${waiting.next} of ${partitionName(waiting)}`;
+    throw new OrreryError('INGEST_FAILED', `Kafka has records past ${place} but delivers none`);
   }
 
   /** Learns the partitions and their leaders. Returns the partitions that are new. */
@@ -206,9 +223,11 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
       const from = [...wanted.slice(first), ...wanted.slice(0, first)].map((cursor) => {
         return { topic: cursor.topic, partition: cursor.partition, offset: cursor.fetchOffset };
       });
+      const asked = new Map(from.map((each) => [partitionName(each), each.offset]));
+      const askedMs = performance.now();
       const answer = cluster
         .fetch(leader, from)
-        .then((fetched) => ({ leader, fetched, arrivedMs: performance.now() }));
+        .then((fetched) => ({ leader, fetched, asked, askedMs }));
       // It may fail while the consumer is busy; the failure is met when it is next awaited.
       answer.catch(() => {});
       fetches.set(leader, answer);
@@ -216,16 +235,20 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
   }
 
   /** Returns the partitions whose position no longer fits. */
-  #absorb({ fetched, arrivedMs }: Answer): PartitionCursor[] {
+  #absorb({ fetched, asked, askedMs }: Answer): PartitionCursor[] {
     if (this.#outageSinceMs !== undefined) this.options.onWarning?.('Kafka answers again');
     this.#outageSinceMs = undefined;
-    const paused = performance.now() - arrivedMs > TRUSTED_PAUSE_MS;
+    const paused = performance.now() - askedMs > TRUSTED_PAUSE_MS;
     const budget = { bytes: FETCH_EXPANDED_BYTES };
     return fetched.flatMap((part) => {
       const cursor = this.#cursors.get(partitionName(part));
-      const fits = cursor?.read(part, budget);
-      if (paused) cursor?.doubt();
-      return cursor && !fits ? [cursor] : [];
+      // When a partition changes leader, both may answer; only the first answer still fits.
+      if (cursor === undefined || cursor.fetchOffset !== asked.get(partitionName(part))) return [];
+      const wasChecking = cursor.fetchOffset !== cursor.next;
+      if (!cursor.read(part, budget)) return [cursor];
+      // Never twice running, or a slow consumer could fetch nothing but the batch it checks.
+      if (paused && !wasChecking) cursor.doubt();
+      return [];
     });
   }
 }
