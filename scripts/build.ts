@@ -7,7 +7,7 @@ import { filesUnder, ROOT, STAMP, sourcesDigest } from './sources.mjs';
 const ENTRY_POINTS = {
   index: 'src/index.ts',
   client: 'src/client/index.ts',
-  algebra: 'src/algebra/index.ts',
+  algebra: 'src/algebra/public.ts',
 };
 
 const COMMON: BuildOptions = {
