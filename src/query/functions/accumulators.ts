@@ -1,7 +1,7 @@
 import { Duration, float, numberOf, order, type Value } from '../../core/index.ts';
 import type { Accumulator, SizeLimits } from './definition.ts';
 import { argumentError, aType, typeError } from './errors.ts';
-import { checkListLength } from './limits.ts';
+import { checkListLength, checkNested } from './limits.ts';
 import { add, divide } from './operators/arithmetic.ts';
 
 function numberFor(name: string, value: Value): number {
@@ -32,7 +32,7 @@ export class Collect implements Accumulator {
   }
 
   result(): Value {
-    return this.#items;
+    return checkNested(this.#items);
   }
 }
 

@@ -58,6 +58,7 @@ export interface ScalarFunction extends Signature {
 export interface Accumulator {
   /** Takes the arguments of one row. The caller skips rows whose first is null, and applies DISTINCT. */
   add(value: Value, second?: Value, third?: Value): void;
+  /** Ends the group: nothing may be added afterwards. */
   result(): Value;
 }
 

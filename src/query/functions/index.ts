@@ -1,6 +1,6 @@
 export type * from './definition.ts';
 export { typeError } from './errors.ts';
-export { checkListLength, DEFAULT_SIZE_LIMITS } from './limits.ts';
+export { checkListLength, checkNested, DEFAULT_SIZE_LIMITS, estimateBytes } from './limits.ts';
 export * from './operators/access.ts';
 export * from './operators/arithmetic.ts';
 export * from './operators/predicates.ts';

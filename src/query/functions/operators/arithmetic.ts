@@ -10,7 +10,7 @@ import {
 } from '../../../core/index.ts';
 import type { SizeLimits } from '../definition.ts';
 import { aType, divisionByZero, typeError } from '../errors.ts';
-import { checkListLength, checkStringLength } from '../limits.ts';
+import { checkListLength, checkNested, checkStringLength } from '../limits.ts';
 import { bigintOf, checkedInteger, decimalOf } from '../numbers.ts';
 import { addDurations, divideDuration, multiplyDuration, plus } from '../temporal/arithmetic.ts';
 import { textOf } from '../text.ts';
@@ -97,7 +97,7 @@ export function add(a: Value, b: Value, limits: SizeLimits): Value {
 
 function joinLists(a: ValueList, b: ValueList, limits: SizeLimits): ValueList {
   checkListLength(a.length + b.length, limits);
-  return a.concat(b);
+  return checkNested(a.concat(b));
 }
 
 /** The operator `||`, which joins two strings or two lists and converts nothing. */
