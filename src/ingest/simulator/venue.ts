@@ -155,7 +155,11 @@ export class Venue {
     });
   }
 
-  #say(source: string, subject: Pick<Observation, 'label' | 'id'>, claim: Partial<Observation>): Observation {
+  #say(
+    source: string,
+    subject: Pick<Observation, 'label' | 'id'>,
+    claim: Partial<Observation>,
+  ): Observation {
     return {
       label: subject.label,
       id: subject.id,

@@ -27,7 +27,10 @@ export class Walker implements Place {
     const left = distanceM(this, this.#goal);
     if (this.#restS > 0 || left === 0) return { x: this.x, y: this.y };
     const part = Math.min((this.#speedMps * seconds) / left, 1);
-    return { x: this.x + (this.#goal.x - this.x) * part, y: this.y + (this.#goal.y - this.y) * part };
+    return {
+      x: this.x + (this.#goal.x - this.x) * part,
+      y: this.y + (this.#goal.y - this.y) * part,
+    };
   }
 
   move(seconds: number): void {
