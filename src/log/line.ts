@@ -46,14 +46,23 @@ export class LineBuilder {
     return this;
   }
 
+  /** A comma and a finite number. */
+  nextNumber(value: number): this {
+    const bytes = this.#room(MAX_NUMBER_BYTES + 1);
+    bytes[this.#length] = 0x2c;
+    this.#length = writeNumber(bytes, this.#length + 1, value);
+    return this;
+  }
+
   string(text: string): this {
-    if (text.length > 64) return this.json(text);
+    if (text.length > 64) return this.text(JSON.stringify(text));
     const bytes = this.#room(text.length + 2);
     let at = this.#length;
     bytes[at++] = 0x22;
     for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
-      if (code < 0x20 || code > 0x7e || code === 0x22 || code === 0x5c) return this.json(text);
+      if (code < 0x20 || code > 0x7e || code === 0x22 || code === 0x5c)
+        return this.text(JSON.stringify(text));
       bytes[at++] = code;
     }
     bytes[at++] = 0x22;
@@ -61,8 +70,15 @@ export class LineBuilder {
     return this;
   }
 
+  /** Plain data, as JSON.stringify would write it, only faster where there are many doubles. */
   json(value: unknown): this {
-    return this.text(JSON.stringify(value));
+    if (typeof value === 'string') return this.string(value);
+    if (typeof value === 'number' && Number.isFinite(value)) return this.number(value);
+    if (typeof value !== 'object' || value === null) return this.raw(JSON.stringify(value ?? null));
+    if (!Array.isArray(value)) return this.raw('{').fields(value).raw('}');
+    this.raw('[');
+    for (let at = 0; at < value.length; at++) (at > 0 ? this.raw(',') : this).json(value[at]);
+    return this.raw(']');
   }
 
   /** JSON text that holds no line feed. */
@@ -71,9 +87,16 @@ export class LineBuilder {
     return this;
   }
 
-  /** The properties of an object, of which at least one is defined, without its braces. */
+  /** The defined properties of a plain object, without its braces. */
   fields(object: object): this {
-    return this.text(JSON.stringify(object).slice(1, -1));
+    let separator = '';
+    for (const key of Object.keys(object)) {
+      const value = (object as Record<string, unknown>)[key];
+      if (value === undefined) continue;
+      this.raw(separator).string(key).raw(':').json(value);
+      separator = ',';
+    }
+    return this;
   }
 
   /** The finished line, valid until the next `begin`. */
@@ -104,6 +127,11 @@ export function isIntact(line: Buffer): boolean {
     line.length > FIELDS_START &&
     line.toString('latin1', 0, FIELDS_START) === opening(line.subarray(FIELDS_START))
   );
+}
+
+/** Whether a line starts and ends as a written one does, whatever its checksum says. */
+export function looksComplete(line: Buffer): boolean {
+  return line.toString('latin1', 0, OPENING.length) === OPENING && line.at(-1) === 0x7d;
 }
 
 /** The object on a line given without its line feed, or undefined if the line is damaged. */

@@ -84,7 +84,7 @@ export class Field {
   }
 
   copy(): Field {
-    return new Field(this.rows.slice(), this.values && this.values.slice());
+    return new Field(this.rows.slice(), this.values?.slice());
   }
 
   #insert(source: number, sources: Interner): number {

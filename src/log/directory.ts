@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { type Disk, withFile } from './disk.ts';
+import { damaged } from './format.ts';
+
+/** A sealed segment, or the checkpoint of the state that the segment of this number starts from. */
+export interface HistoryFile {
+  readonly kind: 'log' | 'checkpoint.json';
+  readonly segment: number;
+  /** The seq before the segment's first record. */
+  readonly seq: number;
+  /** Without `.gz`. */
+  readonly path: string;
+  /** Whether it is still there uncompressed. */
+  readonly plain: boolean;
+}
+
+const HISTORY_NAME = /^((\d{8,})-(\d{12,})\.(log|checkpoint\.json))(\.gz)?$/;
+
+/** Where one world's files lie, and how to read them while a writer moves and compresses them. */
+export class DataDirectory {
+  readonly wal: string;
+  /** The next `wal.log`, which exists only while a segment is being sealed. */
+  readonly nextWal: string;
+  readonly checkpoint: string;
+  readonly history: string;
+  readonly lock: string;
+
+  constructor(
+    readonly disk: Disk,
+    readonly root: string,
+  ) {
+    this.wal = join(root, 'wal.log');
+    this.nextWal = join(root, 'wal.next');
+    this.checkpoint = join(root, 'checkpoint.json');
+    this.history = join(root, 'history');
+    this.lock = join(root, 'lock');
+  }
+
+  historyPath(kind: HistoryFile['kind'], segment: number, seq: number): string {
+    const name = `${String(segment).padStart(8, '0')}-${String(seq).padStart(12, '0')}.${kind}`;
+    return join(this.history, name);
+  }
+
+  /** Oldest first, each checkpoint before its segment. */
+  historyFiles(): HistoryFile[] {
+    const files = new Map<string, HistoryFile>();
+    for (const entry of this.disk.list(this.history)) {
+      const [, name, segment, seq, kind, gz] = HISTORY_NAME.exec(entry) ?? [];
+      if (name === undefined || (gz && files.has(name))) continue;
+      files.set(name, {
+        kind: kind as HistoryFile['kind'],
+        segment: Number(segment),
+        seq: Number(seq),
+        path: join(this.history, name),
+        plain: !gz,
+      });
+    }
+    return [...files.values()].sort((a, b) => a.segment - b.segment || (a.kind < b.kind ? -1 : 1));
+  }
+
+  /** A file's content, from its compressed form if the plain one is gone; undefined if both are. */
+  read(path: string): { path: string; bytes: Buffer } | undefined {
+    const plain = this.#bytes(path);
+    if (plain) return { path, bytes: plain };
+    const packed = this.#bytes(`${path}.gz`);
+    try {
+      return packed && { path: `${path}.gz`, bytes: gunzipSync(packed, { chunkSize: 1 << 20 }) };
+    } catch (error) {
+      throw damaged(`${path}.gz`, undefined, (error as Error).message);
+    }
+  }
+
+  /** The bytes that a file takes on disk, plain or compressed. */
+  size(path: string): number {
+    const file = this.disk.open(path, 'read') ?? this.disk.open(`${path}.gz`, 'read');
+    return file ? withFile(file, () => file.size()) : 0;
+  }
+
+  #bytes(path: string): Buffer | undefined {
+    const file = this.disk.open(path, 'read');
+    return file && withFile(file, () => file.read(0, file.size()));
+  }
+}

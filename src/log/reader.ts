@@ -1,0 +1,128 @@
+import type { DataDirectory } from './directory.ts';
+import type { DiskFile } from './disk.ts';
+import { damaged, refuseNewerFormat } from './format.ts';
+import { decodeLine, LINE_FEED, splitLines } from './line.ts';
+import {
+  decodeRecord,
+  type LogRecord,
+  type RecordJson,
+  type SegmentRecord,
+  seqCount,
+} from './record.ts';
+import { isTornTail } from './torn-tail.ts';
+
+const HEADER_BYTES = 1024;
+
+/** A place in the log, between two records. */
+export interface LogPlace {
+  segment: number;
+  /** Bytes and lines of the segment that lie before it. */
+  offset: number;
+  line: number;
+  seq: number;
+}
+
+export function segmentStart(segment: number, seq: number): LogPlace {
+  return { segment, offset: 0, line: 0, seq };
+}
+
+/** Reads on from a place through sealed segments and `wal.log`. It takes no lock and changes nothing. */
+export class LogReader {
+  /** After a read to the end: the header of `wal.log`, if there is one, and its unusable tail. */
+  header: SegmentRecord | undefined;
+  tail: Buffer = Buffer.alloc(0);
+
+  constructor(
+    private readonly directory: DataDirectory,
+    public place: LogPlace,
+  ) {}
+
+  /** Every whole record not read yet. The place is past a record by the time it is yielded. */
+  *records(): Generator<LogRecord> {
+    const { directory } = this;
+    const wal = this.#openWal();
+    if (wal === undefined) return;
+    try {
+      const header = this.#readHeader(wal);
+      while (this.place.segment < header.segment) {
+        yield* this.#sealed();
+        this.place = segmentStart(this.place.segment + 1, this.place.seq);
+      }
+      const size = wal.size();
+      if (this.place.segment > header.segment || size < this.place.offset) {
+        throw damaged(directory.wal, undefined, `it ends before seq ${this.place.seq}`);
+      }
+      this.header = header;
+      this.tail = yield* this.#parse(
+        directory.wal,
+        wal.read(this.place.offset, size - this.place.offset),
+      );
+      if (this.tail.length > 0 && !isTornTail(this.tail, this.place.offset)) {
+        throw damaged(directory.wal, this.place.line + 1, 'its checksum does not match');
+      }
+    } finally {
+      wal.close();
+    }
+  }
+
+  /** Between the two renames of a seal there is only the next file; the retries cover the moments around. */
+  #openWal(): DiskFile | undefined {
+    const { disk, wal, nextWal, checkpoint } = this.directory;
+    const open = () =>
+      disk.open(wal, 'read') ?? disk.open(nextWal, 'read') ?? disk.open(wal, 'read');
+    const file = open();
+    if (file) return file;
+    const unused = this.directory.historyFiles().length + this.directory.size(checkpoint) === 0;
+    if (unused && this.place.offset === 0) return undefined;
+    const retried = open();
+    if (retried) return retried;
+    throw damaged(wal, undefined, 'it is missing');
+  }
+
+  #readHeader(wal: DiskFile): SegmentRecord {
+    const start = wal.read(0, HEADER_BYTES);
+    const [first] = splitLines(start);
+    const header = first && decodeLine<RecordJson>(first);
+    refuseNewerFormat(this.directory.wal, (first ?? start).toString());
+    if (header?.type === 'segment') return header;
+    throw damaged(this.directory.wal, 1, 'it is not the header of an Orrery log');
+  }
+
+  *#sealed(): Generator<LogRecord> {
+    const { directory, place } = this;
+    // A listing can miss a file that is being compressed, so a second one has the last word.
+    const find = () =>
+      directory.historyFiles().find((f) => f.kind === 'log' && f.segment === place.segment);
+    const listed = find() ?? find();
+    const file = listed && directory.read(listed.path);
+    if (file === undefined) {
+      const problem = `segment ${place.segment}, with the events after seq ${place.seq}, is missing`;
+      throw damaged(directory.history, undefined, problem);
+    }
+    refuseNewerFormat(file.path, file.bytes.toString('utf8', 0, file.bytes.indexOf(LINE_FEED)));
+    const rest = yield* this.#parse(file.path, file.bytes.subarray(place.offset));
+    if (rest.length > 0 || place.line === 0) {
+      throw damaged(file.path, place.line + 1, 'its checksum does not match');
+    }
+  }
+
+  /** Yields the records up to the first bad line, and returns the bytes from there on. */
+  *#parse(path: string, bytes: Buffer): Generator<LogRecord, Buffer> {
+    const { place } = this;
+    const start = place.offset;
+    for (const line of splitLines(bytes)) {
+      const json = decodeLine<RecordJson>(line);
+      if (json === undefined) break;
+      const record = decodeRecord(json);
+      const after = record.seq - seqCount(record);
+      if (after !== place.seq) {
+        throw damaged(path, place.line + 1, `it follows seq ${after}, not seq ${place.seq}`);
+      }
+      place.offset += line.length + 1;
+      place.line++;
+      place.seq = record.seq;
+      yield record;
+    }
+    return bytes.subarray(place.offset - start);
+  }
+}
