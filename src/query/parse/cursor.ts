@@ -32,6 +32,8 @@ export class Cursor {
   index = 0;
   /** The index of a `|` that belongs to a comprehension, and so cannot join labels or types. */
   reservedBar = -1;
+  /** The height of the tallest tree built so far within the expression being read. */
+  height = 0;
   private nesting = 0;
   private readonly tokens: readonly Token[];
   private readonly closers: Int32Array;
@@ -128,6 +130,13 @@ export class Cursor {
     const result = rule(this);
     this.nesting--;
     return result;
+  }
+
+  /** Counts a node put on top of what was read. `a + b + c` grows tall without any recursion. */
+  grow(): void {
+    if (++this.height <= SYNTAX_LIMITS.depth) return;
+    const message = `An expression applies more than ${SYNTAX_LIMITS.depth} operators in a row`;
+    throw limitError(this.text, this.token.start, message);
   }
 
   fail(message: string, at: Pick<Span, 'start'> = this.token, advice?: Advice): never {

@@ -64,6 +64,7 @@ export function parseAccess(cursor: Cursor): Expression {
       subject = { kind: 'property', subject, key, start, end: cursor.end };
     } else if (cursor.accept('[')) subject = parseSubscript(cursor, subject, start);
     else return subject;
+    cursor.grow();
   }
 }
 
@@ -125,8 +126,15 @@ function parseInfix(cursor: Cursor, left: Expression, start: number): Expression
 /** An expression whose operators all bind more tightly than `floor`. */
 function parseAbove(cursor: Cursor, floor: number): Expression {
   const { start } = cursor.token;
+  const siblings = cursor.height;
+  cursor.height = 0;
   let left = parsePrefixed(cursor);
-  while (powerAt(cursor) > floor) left = parseInfix(cursor, left, start);
+  cursor.grow();
+  while (powerAt(cursor) > floor) {
+    left = parseInfix(cursor, left, start);
+    cursor.grow();
+  }
+  cursor.height = Math.max(siblings, cursor.height);
   return left;
 }
 

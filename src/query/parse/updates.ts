@@ -13,6 +13,14 @@ function parseLabelItem(cursor: Cursor, present: boolean): SetItem | undefined {
   return { kind: 'labels', subject, labels, present, start: subject.start, end: cursor.end };
 }
 
+function parseTarget(cursor: Cursor): Expression {
+  const siblings = cursor.height;
+  cursor.height = 0;
+  const target = parseAccess(cursor);
+  cursor.height = Math.max(siblings, cursor.height);
+  return target;
+}
+
 function propertyItem(cursor: Cursor, target: Expression, value: Expression): SetItem {
   const span = { start: target.start, end: cursor.end };
   if (target.kind === 'index') {
@@ -24,7 +32,7 @@ function propertyItem(cursor: Cursor, target: Expression, value: Expression): Se
 }
 
 function parseAssignment(cursor: Cursor): SetItem {
-  const subject = parseAccess(cursor);
+  const subject = parseTarget(cursor);
   if (subject.kind !== 'variable') {
     cursor.expect('=');
     return propertyItem(cursor, subject, parseExpression(cursor));
@@ -35,7 +43,7 @@ function parseAssignment(cursor: Cursor): SetItem {
 }
 
 function parseRemoval(cursor: Cursor): SetItem {
-  const target = parseAccess(cursor);
+  const target = parseTarget(cursor);
   const { start, end } = target;
   return propertyItem(cursor, target, { kind: 'literal', value: null, start, end });
 }

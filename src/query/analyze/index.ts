@@ -1,0 +1,2 @@
+export { analyzeScript, type ScriptOptions } from './scripts.ts';
+export type { Analysis } from './statements.ts';
