@@ -1,6 +1,6 @@
 import { OrreryError } from '../errors.ts';
 import { shown, unreadable } from './fault.ts';
-import { offsetMsOf, type Zone } from './zone.ts';
+import { offsetMsOf, type WallClockZone } from './zone.ts';
 
 /** The order of day, month and year in a date such as 03/04/2026. */
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
@@ -8,7 +8,7 @@ export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 export interface DateOptions {
   readonly dateOrder?: DateOrder;
   /** The zone of times that name none. Default UTC. */
-  readonly zone?: Zone;
+  readonly zone?: WallClockZone;
 }
 
 /** A date-time taken apart, with the date still as written. */
@@ -121,7 +121,12 @@ function dayMsOf(yearText: string, month: number, day: number): number | undefin
   return day <= 28 || dayMs < Date.UTC(year, month, 1) ? dayMs : undefined;
 }
 
-function offsetOf(text: string, written: string, localMs: number, zone: Zone | undefined): number {
+function offsetOf(
+  text: string,
+  written: string,
+  localMs: number,
+  zone: WallClockZone | undefined,
+): number {
   const stated = offsetMsOf(written);
   if (stated !== undefined) return stated;
   if (!/^(?:[a-z]{2,5})?$/i.test(written)) throw unreadable('time', text, 'ends in no known zone');

@@ -1,4 +1,5 @@
 export { type DateOrder, dateOrderOf } from './date-text.ts';
+export { shown } from './fault.ts';
 export {
   batchOfRows,
   FLAT_FIELDS,
@@ -10,4 +11,5 @@ export {
   wholeNumberId,
 } from './row.ts';
 export { TIME_UNITS, type TimeOptions, type TimeUnit, timeUsOf } from './time.ts';
-export { type Zone, zoneNamed } from './zone.ts';
+export { decodeWindows1252 } from './windows-1252.ts';
+export { type WallClockZone, zoneNamed } from './zone.ts';

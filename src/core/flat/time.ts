@@ -60,6 +60,7 @@ function otherUs(time: unknown, options: TimeOptions): number {
   }
   if (time instanceof Date && !Number.isNaN(time.getTime())) return time.getTime() * 1000;
   if (time instanceof Temporal && time.type.includes('Date')) {
+    if (time.type !== 'DateTime' && options.zone) return dateTimeUs(time.toString(), options);
     const seconds = time.epochDay * 86_400 - time.offsetSeconds;
     return seconds * 1e6 + Math.floor(time.nanoOfDay / 1000);
   }

@@ -1,5 +1,7 @@
+import { offsetAt } from '../values/index.ts';
+
 /** Turns a reading of a wall clock into the instants at which the clock showed it. */
-export interface Zone {
+export interface WallClockZone {
   readonly name: string;
   /** Offsets from UTC that fit `localMs`: none in a gap, two in the hour that repeats. */
   offsetsMs(localMs: number): readonly number[];
@@ -20,19 +22,19 @@ export function offsetMsOf(text: string): number | undefined {
 }
 
 /** The zone of an IANA name such as `Europe/Paris`, or of a fixed offset; undefined if unknown. */
-export function zoneNamed(name: string): Zone | undefined {
+export function zoneNamed(name: string): WallClockZone | undefined {
   const fixed = offsetMsOf(name);
   if (fixed !== undefined) return { name, offsetsMs: () => [fixed] };
   try {
-    const options = { timeZone: name, timeZoneName: 'longOffset' } as const;
-    return regionalZone(name, new Intl.DateTimeFormat('en-US', options));
+    offsetAt(name, 0, 0);
+    return regionalZone(name);
   } catch {
     return undefined;
   }
 }
 
-function regionalZone(name: string, format: Intl.DateTimeFormat): Zone {
-  const offsetAt = (utcMs: number) => offsetMsOf(format.format(utcMs).split(', ')[1]) ?? 0;
+function regionalZone(name: string): WallClockZone {
+  const offsetMsAt = (utcMs: number) => 1000 * offsetAt(name, 0, utcMs / 1000);
   // Intl is slow and rows come in runs, so the offsets around the last day seen are kept.
   let day = Number.NaN;
   let nearby: number[] = [];
@@ -41,10 +43,10 @@ function regionalZone(name: string, format: Intl.DateTimeFormat): Zone {
     offsetsMs(localMs) {
       if (Math.floor(localMs / DAY_MS) !== day) {
         day = Math.floor(localMs / DAY_MS);
-        nearby = [...new Set([offsetAt((day - 1) * DAY_MS), offsetAt((day + 2) * DAY_MS)])];
+        nearby = [...new Set([offsetMsAt((day - 1) * DAY_MS), offsetMsAt((day + 2) * DAY_MS)])];
       }
       if (nearby.length === 1) return nearby;
-      return nearby.filter((offset) => offsetAt(localMs - offset) === offset);
+      return nearby.filter((offset) => offsetMsAt(localMs - offset) === offset);
     },
   };
 }

@@ -1,0 +1,57 @@
+import { dateTimeOfEpoch, mapToJs, type Observation, type Rejection } from '../core/index.ts';
+import { type FileOptions, openFile } from '../ingest/index.ts';
+import type { Context } from './command.ts';
+
+export const PREVIEW_ROWS = 10;
+
+/** Every column that a preview may have, in order. It shows those that some row fills. */
+const COLUMNS = [
+  ...['file', 'at', 'label', 'id', 'relation', 'target_label', 'target', 'source', 'time'],
+  ...['confidence', 'class', 'x', 'y', 'latitude', 'longitude', 'z', 'retract', 'properties'],
+  'rejected',
+];
+
+type Shown = Readonly<Record<string, unknown>>;
+
+/** `--dry-run`: prints how the first rows of each file would be read. */
+export async function previewFiles(
+  paths: readonly string[],
+  options: FileOptions,
+  { out }: Context,
+): Promise<void> {
+  const shown: Shown[] = [];
+  for (const path of paths) {
+    const file = await openFile(path, { onWarning: (text) => out.warn(text), ...options });
+    out.note(`${file.name}: ${[file.format, ...file.traits].join(', ')}`, 'dim');
+    const first: (Observation | Rejection)[] = [];
+    for await (const { observations, rejections } of file.batches) {
+      first.push(...observations.slice(0, PREVIEW_ROWS), ...rejections.slice(0, PREVIEW_ROWS));
+      if (first.length >= PREVIEW_ROWS || file.sizeBytes === null) break;
+    }
+    for (const row of first.sort((a, b) => a.offset - b.offset).slice(0, PREVIEW_ROWS)) {
+      const cells = 'reason' in row ? { rejected: row.reason } : flatForm(row);
+      shown.push({ file: paths.length > 1 ? file.name : undefined, at: row.offset, ...cells });
+    }
+  }
+  const columns = COLUMNS.filter((column) => shown.some((row) => row[column] !== undefined));
+  out.rows({ columns, rows: shown.map((row) => columns.map((column) => row[column] ?? null)) });
+}
+
+function flatForm(observation: Observation): Shown {
+  const { label, id, relation, source, confidence, position, properties } = observation;
+  const [first, second] = position?.geodetic ? ['longitude', 'latitude'] : ['x', 'y'];
+  return {
+    ...{ label, id, source, confidence, class: observation.class },
+    ...{
+      relation: relation?.type,
+      target_label: relation?.targetLabel,
+      target: relation?.targetId,
+    },
+    time: dateTimeOfEpoch(BigInt(observation.timeUs) * 1000n).toString(),
+    [first]: position?.x,
+    [second]: position?.y,
+    z: position?.z ?? undefined,
+    retract: observation.retract || undefined,
+    properties: properties ? mapToJs(properties) : undefined,
+  };
+}

@@ -1,0 +1,104 @@
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { OrreryError, systemCode } from '../../core/index.ts';
+
+/** A batch is made of one chunk: small enough that its rows die young, in the cheap collection. */
+export const CHUNK_BYTES = 128 << 10;
+
+const STDIN = 0;
+
+/** The bytes of a file, a named pipe or standard input. */
+export class Input {
+  /** How far the reading has come. */
+  readBytes = 0;
+  private pipe: Readable | undefined;
+  private closed = false;
+
+  private constructor(
+    readonly name: string,
+    private readonly descriptor: number,
+    /** Null for a pipe, which can be read only once. A file that grows is read up to this size. */
+    readonly sizeBytes: number | null,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  static async open(path: string, signal?: AbortSignal): Promise<Input> {
+    const descriptor = path === '-' ? STDIN : await openPath(path);
+    const stats = fs.fstatSync(descriptor);
+    const name = path === '-' ? 'stdin' : path;
+    const input = new Input(name, descriptor, stats.isFile() ? stats.size : null, signal);
+    if (!stats.isDirectory()) return input;
+    input.close();
+    throw new OrreryError('IO_ERROR', `${name} is a folder`, {
+      suggestion: 'Name the files in it, as in folder/*.csv.',
+    });
+  }
+
+  /** From the start, however often it is called for a file. */
+  async *chunks(): AsyncGenerator<Buffer> {
+    let readBytes = 0;
+    for await (const chunk of this.sizeBytes === null ? this.openPipe() : this.pieces()) {
+      readBytes += chunk.length;
+      this.readBytes = readBytes;
+      yield chunk;
+    }
+  }
+
+  /** Only a file has ranges. */
+  async range(start: number, end: number): Promise<Buffer> {
+    this.signal?.throwIfAborted();
+    if (this.closed) throw new OrreryError('IO_ERROR', 'the file was closed');
+    const bytes = Buffer.allocUnsafeSlow(end - start);
+    for (let at = 0; at < bytes.length; ) {
+      const read = await promisify(fs.read)(
+        this.descriptor,
+        bytes,
+        at,
+        end - start - at,
+        start + at,
+      );
+      if (read.bytesRead === 0) throw new OrreryError('IO_ERROR', 'it shrank while being read');
+      at += read.bytesRead;
+    }
+    return bytes;
+  }
+
+  /** SHA-256 of `salt` and then the content. Only a file has one. */
+  async digest(salt: string): Promise<string> {
+    const hash = createHash('sha256').update(salt);
+    for await (const piece of this.pieces(8 * CHUNK_BYTES)) hash.update(piece);
+    return hash.digest('hex');
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    if (this.pipe) this.pipe.destroy();
+    else if (this.descriptor !== STDIN) fs.closeSync(this.descriptor);
+  }
+
+  private async *pieces(pieceBytes = CHUNK_BYTES): AsyncGenerator<Buffer> {
+    const size = this.sizeBytes ?? 0;
+    for (let at = 0; at < size; at += pieceBytes) {
+      yield await this.range(at, Math.min(size, at + pieceBytes));
+    }
+  }
+
+  private openPipe(): AsyncIterable<Buffer> {
+    const { descriptor: fd, signal } = this;
+    this.pipe = fd === STDIN ? process.stdin : fs.createReadStream('', { fd });
+    return signal ? addAbortSignal(signal, this.pipe) : this.pipe;
+  }
+}
+
+async function openPath(path: string): Promise<number> {
+  try {
+    return await promisify(fs.open)(path, 'r');
+  } catch (cause) {
+    const code = systemCode(cause);
+    const why = code === 'ENOENT' ? 'does not exist' : `cannot be opened (${code})`;
+    throw new OrreryError('IO_ERROR', `${path} ${why}`, { cause });
+  }
+}
