@@ -92,8 +92,7 @@ export function analyzeCall(node: FunctionCall, site: Site): Typed {
   const inner: Site = aggregate ? { ...site, aggregates: 'nested' } : site;
   const typed = node.args.map((argument, index) => {
     const { types } = parameters[Math.min(index, parameters.length - 1)];
-    // openCypher has range() find fault with its arguments only when it runs.
-    return analyzeAs(argument, inner, `${name}()`, name === 'range' ? 'any' : types);
+    return analyzeAs(argument, inner, `${name}()`, types);
   });
   const expression = { ...node, name, args: typed.map((each) => each.expression) };
   if (aggregate) checkAggregate(expression, site);
