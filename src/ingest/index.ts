@@ -1,3 +1,4 @@
+export * from './files/index.ts';
 export * from './kafka/index.ts';
 export * from './simulator/index.ts';
 export { decodeFrame } from './wire/frame-decoder.ts';
