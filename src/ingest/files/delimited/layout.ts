@@ -67,9 +67,11 @@ function scoreOf(
   for (const { texts } of data) {
     if (width > 1 && texts.length === width) evidence += 1 + texts.filter(looksNumeric).length;
   }
-  const fits = names?.length === width && width > 1;
-  const surplus = names !== undefined && data.length > 0 && names.length < width;
-  return 1e6 * (hits - (surplus ? 0.5 : 0)) + (fits ? 1e3 : 0) + evidence / (data.length || 1);
+  const rows = data.map(({ texts }) => texts);
+  const named = names ? withRowNames(names, rows, width).length : 0;
+  const fits = named === width && width > 1;
+  const tooFewNames = hits > 0 && rows.length > 0 && named < width;
+  return 1e6 * (hits - (tooFewNames ? 0.5 : 0)) + (fits ? 1e3 : 0) + evidence / (data.length || 1);
 }
 
 /** R writes a row's name before its cells, and no heading for it. */
