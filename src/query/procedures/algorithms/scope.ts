@@ -1,0 +1,101 @@
+import type { Matrix, Orientation, Subgraph } from '../../../algebra/index.ts';
+import { range } from '../../../algorithms/index.ts';
+import {
+  ANY_TAG,
+  type Graph,
+  NodeRef,
+  Path,
+  RelationshipRef,
+  type Value,
+} from '../../../core/index.ts';
+import type { Chunk, Row } from '../../context.ts';
+
+const ROWS_PER_CHUNK = 1024;
+
+/** The columns that begin each row about one node. */
+export const NODE_COLUMNS = ['nodeId', 'node', 'name'];
+
+/** A subgraph within its graph: turns the algorithms' indices into Cypher values, and back. */
+export class Scope {
+  constructor(
+    readonly graph: Graph,
+    readonly subgraph: Subgraph,
+  ) {}
+
+  get size(): number {
+    return this.subgraph.size;
+  }
+
+  id(index: number): number {
+    return this.subgraph.nodes.ids[index];
+  }
+
+  node(index: number): NodeRef {
+    return new NodeRef(this.graph, this.id(index));
+  }
+
+  property(index: number, name: string): Value {
+    const key = this.graph.names.keys.find(name);
+    return key === undefined ? null : this.graph.nodes.property(this.id(index), key);
+  }
+
+  name(index: number): Value {
+    return this.property(index, 'name') ?? this.property(index, 'id');
+  }
+
+  /** The indices of the nodes with this `id`, or failing that this `name`. */
+  named(text: string): number[] {
+    for (const property of ['id', 'name']) {
+      const key = this.graph.names.keys.find(property);
+      const ids = key === undefined ? [] : this.graph.nodes.find(ANY_TAG, [key], [text]);
+      const found = ids.map((id) => this.subgraph.nodes.indexOf(id)).filter((index) => index >= 0);
+      if (found.length > 0) return found;
+    }
+    return [];
+  }
+
+  /** The relationship behind an entry of `matrix`, which is `subgraph.matrix(orientation, ...)`. */
+  relationship(matrix: Matrix, orientation: Orientation, from: number, to: number) {
+    const weight = matrix.get(from, to) as number;
+    const id = this.subgraph.relationshipBehind(from, to, orientation, weight);
+    return new RelationshipRef(this.graph, id);
+  }
+
+  path(matrix: Matrix, orientation: Orientation, indices: readonly number[]): Path {
+    return new Path(
+      indices.map((index) => this.node(index)),
+      indices.slice(1).map((to, at) => this.relationship(matrix, orientation, indices[at], to)),
+    );
+  }
+
+  /** The values of {@link NODE_COLUMNS}, followed by `cells`. */
+  row(index: number, ...cells: Value[]): Row {
+    return [this.id(index), this.node(index), this.name(index), ...cells];
+  }
+
+  /** A row for each node, in the order of ids unless another is given. */
+  rows(cells: (index: number) => Value[], order: Iterable<number> = range(this.size)) {
+    return chunked(order, (index) => this.row(index, ...cells(index)));
+  }
+}
+
+export function* chunked<Item>(
+  items: Iterable<Item>,
+  rowOf: (item: Item) => Row,
+): Generator<Chunk> {
+  let chunk: Row[] = [];
+  for (const item of items) {
+    if (chunk.push(rowOf(item)) < ROWS_PER_CHUNK) continue;
+    yield chunk;
+    chunk = [];
+  }
+  yield chunk;
+}
+
+/** The indices that have a value, by that value and then by index. */
+export function sortedBy(values: Float64Array, order: 'rising' | 'falling'): Int32Array {
+  const sign = order === 'rising' ? 1 : -1;
+  return range(values.length)
+    .filter((index) => !Number.isNaN(values[index]))
+    .sort((one, other) => sign * (values[one] - values[other]) || one - other);
+}
