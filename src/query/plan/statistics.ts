@@ -1,0 +1,65 @@
+import { ANY_TAG, type ElementKind, type Graph } from '../../core/index.ts';
+
+/** Added to every count, so that a plan made for an empty graph still suits the graph it loads. */
+const SMOOTHING = 8;
+const DRIFT_FACTOR = 4;
+
+interface Reading {
+  readonly element: ElementKind;
+  readonly tag: number;
+  readonly size: number;
+}
+
+function sizeIn(graph: Graph, element: ElementKind, tag: number): number {
+  return (element === 'node' ? graph.nodes : graph.relationships).count(tag) + SMOOTHING;
+}
+
+/** What a plan took for granted about the graph. It holds no graph, so a cached plan pins none. */
+export class Assumptions {
+  readonly readings = new Map<string, Reading>();
+
+  constructor(readonly catalog: Graph['catalog']) {}
+
+  holdFor(graph: Graph): boolean {
+    if (graph.catalog !== this.catalog) return false;
+    for (const { element, tag, size } of this.readings.values()) {
+      const now = sizeIn(graph, element, tag);
+      if (now > size * DRIFT_FACTOR || now * DRIFT_FACTOR < size) return false;
+    }
+    return true;
+  }
+}
+
+/** The counts that the planner may ask for. It records them in `assumptions`. */
+export class Statistics {
+  readonly assumptions: Assumptions;
+
+  constructor(private readonly graph: Graph) {
+    this.assumptions = new Assumptions(graph.catalog);
+  }
+
+  /** Roughly how many elements have the label or type; never 0. */
+  size(element: ElementKind, name?: string): number {
+    const key = name === undefined ? element : `${element}:${name}`;
+    let reading = this.assumptions.readings.get(key);
+    if (!reading) {
+      const tag = name === undefined ? ANY_TAG : this.graph.names.tags.intern(name);
+      reading = { element, tag, size: sizeIn(this.graph, element, tag) };
+      this.assumptions.readings.set(key, reading);
+    }
+    return reading.size;
+  }
+
+  /** The keys of a uniqueness constraint that needs no others than `keys`. */
+  uniqueKeys(element: ElementKind, tag: string | undefined, keys: readonly string[]) {
+    return this.graph.catalog
+      .all('constraint')
+      .find(
+        (each) =>
+          each.rule !== 'exists' &&
+          each.element === element &&
+          each.tag === tag &&
+          each.keys.every((key) => keys.includes(key)),
+      )?.keys;
+  }
+}
