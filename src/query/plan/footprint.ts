@@ -40,7 +40,7 @@ class Region {
 
 function takesElements(name: string): boolean {
   return (findFunction(name)?.parameters ?? []).some(
-    ({ types }) => types === 'any' || types.includes('NODE') || types.includes('RELATIONSHIP'),
+    ({ types }) => types === 'any' || types.includes('Node') || types.includes('Relationship'),
   );
 }
 

@@ -87,6 +87,7 @@ export type Operator =
   /** Takes every other variable out of scope. */
   | Of<'keep', { variables: readonly string[] }>
   | Of<'distinct', { variables: readonly string[] }>
+  /** A group holds its keys, its aggregates and what was bound when the plan began. */
   | Of<'aggregate', Grouping>
   /** Only `carry` survives. With `top`, only as many rows as the sum of those counts are wanted. */
   | Of<'sort', { by: readonly SortItem[]; carry: readonly string[]; top?: readonly Expression[] }>
@@ -96,8 +97,11 @@ export type Operator =
   | Of<'eager'>
   /** Where the body gives no row, gives one with the body's variables null. */
   | Of<'optional', { body: Plan }>
-  /** Runs the body for each row. With no columns, the row goes on once whatever the body gave. */
-  | Of<'apply', { body: Plan; columns: readonly string[] }>
+  /**
+   * Runs the body for each row, seeing only `imports` if they are given. With no columns, the row
+   * goes on once whatever the body gave.
+   */
+  | Of<'apply', { imports?: readonly string[]; body: Plan; columns: readonly string[] }>
   | Of<'union', { branches: readonly Plan[]; columns: readonly string[] }>
   | Of<'createNode', { variable: string; labels: readonly string[]; properties?: Expression }>
   | Of<

@@ -4,7 +4,7 @@ import { hasSubquery, isRandom } from './expressions.ts';
 import { planPattern } from './match.ts';
 import type { Operator, Plan } from './operator.ts';
 import { type Match, Pattern } from './pattern.ts';
-import { countWithoutScan, ignoresRepeats, planProjection, pushFiltersDown } from './projection.ts';
+import { countWithoutScan, ignoresRepeats, outputsOf, planProjection, pushFiltersDown } from './projection.ts';
 import { Sequence } from './sequence.ts';
 import type { Statistics } from './statistics.ts';
 
@@ -103,7 +103,7 @@ export class Planner {
       case 'return': {
         const plan = planProjection(clause, bound);
         bound.clear();
-        for (const { name } of clause.items) bound.add(name);
+        for (const name of outputsOf(clause)) bound.add(name);
         return plan;
       }
       case 'finish':
@@ -136,10 +136,10 @@ export class Planner {
       case 'subquery': {
         const { imports = [], query } = clause;
         const variables = imports === '*' ? [...bound] : imports.map(({ name }) => name);
-        const body: Plan = [{ kind: 'keep', variables }, ...this.query(query, variables)];
+        const body = this.query(query, variables);
         const columns = columnsOf(query);
         for (const name of columns) bound.add(name);
-        return optionally(clause.optional, [{ kind: 'apply', body, columns }]);
+        return optionally(clause.optional, [{ kind: 'apply', imports: variables, body, columns }]);
       }
     }
   }

@@ -9,10 +9,15 @@ import {
 } from './expressions.ts';
 import type { Operator, Plan } from './operator.ts';
 
+/** The variables in scope after a projection. */
+export function outputsOf({ items, carried = [] }: Projection): string[] {
+  return [...new Set([...items.map(({ name }) => name), ...carried])];
+}
+
 /** `bound` is what the incoming rows hold. */
 export function planProjection(projection: Projection, bound: ReadonlySet<string>): Operator[] {
   const { grouping, items, orderBy, skip, limit, where } = projection;
-  const variables = items.map(({ name }) => name);
+  const variables = outputsOf(projection);
   const operators: Operator[] = [];
   if (grouping) operators.push({ kind: 'aggregate', ...grouping });
   operators.push({

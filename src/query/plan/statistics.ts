@@ -33,8 +33,11 @@ export class Assumptions {
 /** The counts that the planner may ask for. It records them in `assumptions`. */
 export class Statistics {
   readonly assumptions: Assumptions;
+  /** Weak, since compiled closures outlive planning and a past graph can hold a whole store. */
+  readonly #graph: WeakRef<Graph>;
 
-  constructor(private readonly graph: Graph) {
+  constructor(graph: Graph) {
+    this.#graph = new WeakRef(graph);
     this.assumptions = new Assumptions(graph.catalog);
   }
 
@@ -43,8 +46,10 @@ export class Statistics {
     const key = name === undefined ? element : `${element}:${name}`;
     let reading = this.assumptions.readings.get(key);
     if (!reading) {
-      const tag = name === undefined ? ANY_TAG : this.graph.names.tags.intern(name);
-      reading = { element, tag, size: sizeIn(this.graph, element, tag) };
+      const graph = this.#graph.deref();
+      if (!graph) return SMOOTHING;
+      const tag = name === undefined ? ANY_TAG : graph.names.tags.intern(name);
+      reading = { element, tag, size: sizeIn(graph, element, tag) };
       this.assumptions.readings.set(key, reading);
     }
     return reading.size;
@@ -52,7 +57,7 @@ export class Statistics {
 
   /** The keys of a uniqueness constraint that needs no others than `keys`. */
   uniqueKeys(element: ElementKind, tag: string | undefined, keys: readonly string[]) {
-    return this.graph.catalog
+    return this.assumptions.catalog
       .all('constraint')
       .find(
         (each) =>

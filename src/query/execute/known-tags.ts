@@ -1,0 +1,91 @@
+import { ANY_TAG, type ElementKind, OrreryError } from '../../core/index.ts';
+import type { QueryContext } from '../context.ts';
+import {
+  didYouMean,
+  type LabelExpression,
+  type PathPattern,
+  placeOf,
+  type Query,
+} from '../parse/index.ts';
+import { isKind, visitParts } from '../plan/index.ts';
+
+interface Mention {
+  readonly name: string;
+  readonly start: number;
+  /** Absent in `x:Name`, which tests either. */
+  readonly element: ElementKind | undefined;
+}
+
+function namesIn(labels: LabelExpression | undefined): { name: string; start: number }[] {
+  if (!labels || labels.kind === 'any') return [];
+  if (labels.kind === 'name') return [labels];
+  return labels.kind === 'not' ? namesIn(labels.operand) : labels.operands.flatMap(namesIn);
+}
+
+function isPath(part: object): part is PathPattern {
+  return 'nodes' in part && 'relationships' in part;
+}
+
+/** The labels and types that a query reads, less those that it also writes. */
+function mentionsIn(query: Query): Mention[] {
+  const mentions = new Map<string, Mention>();
+  const written = new Set<string>();
+  const add = (labels: LabelExpression | undefined, element?: ElementKind) => {
+    for (const { name, start } of namesIn(labels)) {
+      if (!mentions.get(name)?.element) mentions.set(name, { name, start, element });
+    }
+  };
+  visitParts(query, (part) => {
+    if (isKind(part, 'hasLabels')) add(part.labels);
+    else if (isPath(part)) {
+      for (const { labels } of part.nodes) add(labels, 'node');
+      for (const { labels } of part.relationships) add(labels, 'relationship');
+    } else if ('present' in part && 'labels' in part && Array.isArray(part.labels)) {
+      for (const label of part.labels) written.add(label);
+    } else if ('kind' in part && (part.kind === 'create' || part.kind === 'merge')) {
+      visitParts(part, (inner) => {
+        if (!isPath(inner)) return;
+        for (const { labels } of [...inner.nodes, ...inner.relationships]) {
+          for (const { name } of namesIn(labels)) written.add(name);
+        }
+      });
+    }
+  });
+  return [...mentions.values()].filter(({ name }) => !written.has(name));
+}
+
+/** Catches a misspelt label or type, which would otherwise pass for an honest empty answer. */
+export class KnownTags {
+  /** A name that a database has had stays known, so this only shrinks. */
+  #unknown: Mention[];
+
+  constructor(
+    query: Query,
+    private readonly source: string,
+  ) {
+    this.#unknown = mentionsIn(query);
+  }
+
+  check(context: QueryContext): void {
+    if (this.#unknown.length === 0) return;
+    const { nodes, relationships } = context.graph;
+    const [labels, types] = [nodes.knownTags(), relationships.knownTags()];
+    const knownFor = ({ element }: Mention) => [
+      ...(element === 'relationship' ? [] : labels),
+      ...(element === 'node' ? [] : types),
+    ];
+    this.#unknown = this.#unknown.filter((mention) => !knownFor(mention).includes(mention.name));
+    for (const mention of this.#unknown) {
+      const { name, start, element } = mention;
+      const isType = element === 'relationship';
+      const message = `This graph has never had the ${isType ? 'relationship type' : 'label'} ${name}`;
+      const near = didYouMean(name, knownFor(mention));
+      const suggestion = near && `Did you mean ${near}?`;
+      if (context.strictLabels && !isType && nodes.count(ANY_TAG) > 0) {
+        const place = placeOf(this.source, start);
+        throw new OrreryError('UNKNOWN_LABEL', message, { suggestion, place, field: name });
+      }
+      context.warn(suggestion ? `${message}. ${suggestion}` : `${message}.`);
+    }
+  }
+}

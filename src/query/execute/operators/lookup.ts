@@ -1,0 +1,121 @@
+import {
+  ANY_TAG,
+  type ElementKind,
+  type Elements,
+  type Graph,
+  isList,
+  NodeRef,
+  numberOf,
+  RelationshipRef,
+  typeName,
+  type Value,
+  type ValueList,
+} from '../../../core/index.ts';
+import { typeError } from '../../functions/index.ts';
+import type { OperatorOf } from '../../plan/index.ts';
+import type { Stage } from '../pipeline.ts';
+import type { Frame, Run } from '../run.ts';
+import { evaluateAll, type Scope } from '../scope.ts';
+
+type Lookup = OperatorOf<'scan' | 'seek' | 'seekId' | 'count'>;
+type Finder = (elements: Elements, frame: Frame, run: Run) => readonly number[];
+
+export function elementsOf(graph: Graph, element: ElementKind): Elements {
+  return element === 'node' ? graph.nodes : graph.relationships;
+}
+
+function tagOf({ tag }: Lookup, scope: Scope): number {
+  return tag === undefined ? ANY_TAG : scope.compilation.names.tags.intern(tag);
+}
+
+function bindEach({ element, variable }: Lookup, scope: Scope, find: Finder): Stage {
+  const graphOf = scope.graph;
+  const slot = scope.bind(variable);
+  const isNode = element === 'node';
+  return {
+    rows: (emit) =>
+      function* (frame, run) {
+        const graph = graphOf(run);
+        const ids = find(elementsOf(graph, element), frame, run);
+        for (let i = 0; i < ids.length; i++) {
+          frame[slot] = isNode ? new NodeRef(graph, ids[i]) : new RelationshipRef(graph, ids[i]);
+          const signal = emit(frame, run);
+          if (signal) yield signal;
+        }
+      },
+  };
+}
+
+function candidates(value: Value): ValueList {
+  if (value === null || isList(value)) return value ?? [];
+  throw typeError(`IN needs a List on its right, not ${typeName(value)}`);
+}
+
+export function scan(operator: OperatorOf<'scan'>, scope: Scope): Stage {
+  const tag = tagOf(operator, scope);
+  return bindEach(operator, scope, (elements) => elements.scan(tag));
+}
+
+export function seek(operator: OperatorOf<'seek'>, scope: Scope): Stage {
+  const tag = tagOf(operator, scope);
+  const keys = operator.keys.map((key) => scope.compilation.names.keys.intern(key));
+  const values = operator.values.map((value) => scope.compile(value));
+  const findOne: Finder = (elements, frame, run) =>
+    elements.find(tag, keys, evaluateAll(values, frame, run));
+  const findAny: Finder = (elements, frame, run) => {
+    const found = new Set<number>();
+    for (const value of candidates(values[0](frame, run))) {
+      const ids = elements.find(tag, keys, [value]);
+      for (const id of ids) found.add(id);
+      run.tick(1 + ids.length);
+    }
+    return [...found];
+  };
+  return bindEach(operator, scope, operator.anyOf ? findAny : findOne);
+}
+
+/** The only id whose element could compare equal to the value, by itself, its id or its element id. */
+function possibleId(value: Value): number {
+  if (value instanceof NodeRef || value instanceof RelationshipRef) return value.id;
+  return typeof value === 'string' ? Number(/\d{1,16}$/.exec(value)?.[0]) : (numberOf(value) ?? -1);
+}
+
+export function seekId(operator: OperatorOf<'seekId'>, scope: Scope): Stage {
+  const evaluate = scope.compile(operator.value);
+  return bindEach(operator, scope, (elements, frame, run) => {
+    const value = evaluate(frame, run);
+    const ids = new Set((operator.anyOf ? candidates(value) : [value]).map(possibleId));
+    return [...ids].filter((id) => id >= 0 && id === (id | 0) && elements.exists(id));
+  });
+}
+
+export function count(operator: OperatorOf<'count'>, scope: Scope): Stage {
+  const graphOf = scope.graph;
+  const tag = tagOf(operator, scope);
+  const slot = scope.bind(operator.variable);
+  return {
+    pass(frame, run) {
+      frame[slot] = elementsOf(graphOf(run), operator.element).count(tag);
+      return true;
+    },
+  };
+}
+
+export function reuse({ element, variable }: OperatorOf<'reuse'>, scope: Scope): Stage {
+  const graphOf = scope.graph;
+  const earlier = scope.slot(variable);
+  const slot = scope.bind(variable);
+  const Ref = element === 'node' ? NodeRef : RelationshipRef;
+  return {
+    pass(frame, run) {
+      const value = frame[earlier];
+      if (value === null) return false;
+      if (!(value instanceof Ref)) {
+        throw typeError(`\`${variable}\` is used as a ${element}, but holds ${typeName(value)}`);
+      }
+      const graph = graphOf(run);
+      frame[slot] = value.graph === graph ? value : new Ref(graph, value.id);
+      return elementsOf(graph, element).exists(value.id);
+    },
+  };
+}

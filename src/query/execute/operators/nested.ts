@@ -1,0 +1,129 @@
+import {
+  formatValue,
+  type Graph,
+  numberOf,
+  OrreryError,
+  Temporal,
+  type Value,
+} from '../../../core/index.ts';
+import type { Expression } from '../../parse/index.ts';
+import type { OperatorOf, Plan } from '../../plan/index.ts';
+import { type Emit, PAUSE, pipeline, ROW, type Signal, type Stage } from '../pipeline.ts';
+import type { Frame, Run } from '../run.ts';
+import { copySlots, type Scope } from '../scope.ts';
+
+export function optional({ body }: OperatorOf<'optional'>, scope: Scope): Stage {
+  const inner = scope.child();
+  const rows = pipeline(inner.stages(body));
+  // With no match, a new variable is null and one that the body looked up again is as it was.
+  const changed = inner.changedFrom(scope);
+  const nothing = scope.compilation.newSlot();
+  const fallbacks = changed.map((name) => (scope.has(name) ? scope.slot(name) : nothing));
+  const slots = changed.map((name) => scope.bind(name, inner.slot(name)));
+  return {
+    rows: (emit) =>
+      function* (frame, run) {
+        let matched = false;
+        for (const found of rows(frame, run)) {
+          matched ||= found === ROW;
+          const signal = found === ROW ? emit(frame, run) : found;
+          if (signal) yield signal;
+        }
+        if (matched) return;
+        copySlots(frame, fallbacks, slots);
+        const signal = emit(frame, run);
+        if (signal) yield signal;
+      },
+  };
+}
+
+/** Runs each plan in turn, and hands on its `columns`. */
+function concatenate(
+  plans: readonly Plan[],
+  columns: readonly string[],
+  scope: Scope,
+  imports?: readonly string[],
+) {
+  const branches = plans.map((plan) => {
+    const inner = scope.child(imports && [...imports]);
+    return { rows: pipeline(inner.stages(plan)), slots: columns.map((name) => inner.slot(name)) };
+  });
+  const results = columns.map((name) => scope.bind(name));
+  return function* (emit: Emit, frame: Frame, run: Run): Generator<Signal> {
+    for (const { rows, slots } of branches) {
+      for (const found of rows(frame, run)) {
+        if (found === ROW) copySlots(frame, slots, results);
+        const signal = found === ROW ? emit(frame, run) : found;
+        if (signal) yield signal;
+      }
+    }
+  };
+}
+
+export function union({ branches, columns }: OperatorOf<'union'>, scope: Scope): Stage {
+  const rows = concatenate(branches, columns, scope);
+  return { rows: (emit) => (frame, run) => rows(emit, frame, run) };
+}
+
+export function apply({ body, columns, imports }: OperatorOf<'apply'>, scope: Scope): Stage {
+  const rows = concatenate([body], columns, scope, imports);
+  if (columns.length > 0) return { rows: (emit) => (frame, run) => rows(emit, frame, run) };
+  const discard: Emit = (_, run) => (run.tick() ? PAUSE : undefined);
+  return {
+    rows: (emit) =>
+      function* (frame, run) {
+        yield* rows(discard, frame, run);
+        const signal = emit(frame, run);
+        if (signal) yield signal;
+      },
+  };
+}
+
+function seqOf(value: Value): number {
+  const seq = numberOf(value);
+  if (seq !== undefined && Number.isInteger(seq)) return seq;
+  throw new OrreryError('TYPE_MISMATCH', `AS OF seq needs an integer, not ${formatValue(value)}`, {
+    suggestion: 'For a moment in event time, write AS OF TIME.',
+  });
+}
+
+function timeUsOf(value: Value): number {
+  const dated = value instanceof Temporal && value.type !== 'Time' && value.type !== 'LocalTime';
+  if (dated) return Number(value.epochNanos / 1000n);
+  const timeMs = numberOf(value);
+  if (timeMs !== undefined && Number.isFinite(timeMs)) return Math.round(timeMs * 1000);
+  const message = `AS OF TIME needs a datetime or epoch milliseconds, not ${formatValue(value)}`;
+  throw new OrreryError('TYPE_MISMATCH', message, {
+    suggestion: "Write it like AS OF TIME datetime('2026-01-31T12:00Z').",
+  });
+}
+
+/** No operator within a MATCH sets rows aside, so the graph of the row under way is always the last one chosen. */
+export function asOf({ moment, body }: OperatorOf<'asOf'>, scope: Scope): Stage[] {
+  const { compilation } = scope;
+  const [seq, time] = [moment.seq, moment.time].map((part) => part && scope.compile(part));
+  const place = (moment.seq ?? moment.time) as Expression;
+  const chosen = compilation.newLocal<{ seq?: number; timeUs?: number; graph: Graph }>();
+  const choose: Stage = {
+    pass(frame, run) {
+      try {
+        const next = {
+          seq: seq && seqOf(seq(frame, run)),
+          timeUs: time && timeUsOf(time(frame, run)),
+        };
+        const last = chosen.get(run);
+        if (last && last.seq === next.seq && last.timeUs === next.timeUs) return true;
+        chosen.set(run, { ...next, graph: run.context.at(next) });
+        run.checkClock();
+        return true;
+      } catch (error) {
+        throw compilation.locate(error, place);
+      }
+    },
+  };
+  const outerGraph = scope.graph;
+  scope.graph = (run) => chosen.get(run).graph;
+  const stages = scope.stages(body);
+  scope.graph = outerGraph;
+  return [choose, ...stages];
+}

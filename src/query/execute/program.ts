@@ -1,0 +1,78 @@
+import { type Graph, OrreryError } from '../../core/index.ts';
+import type { Chunk, QueryContext, Row, Step } from '../context.ts';
+import type { Query } from '../parse/index.ts';
+import { type Assumptions, columnsOf, Statistics } from '../plan/index.ts';
+import { Compiler, type Environment } from './compiler.ts';
+import { PAUSE, pipeline, ROW, type Source } from './pipeline.ts';
+import { Run } from './run.ts';
+import { readSlots, Scope } from './scope.ts';
+import { sizeOf } from './size.ts';
+import type { Trace } from './trace.ts';
+
+const MAX_CHUNK_ROWS = 1024;
+const RESULT_ROW_BYTES = 128;
+const NO_ROWS: Chunk = [];
+
+/** A query, planned for one graph's counts and compiled. It can run any number of times, also at once. */
+export class Program {
+  readonly assumptions: Assumptions;
+  readonly #compiler: Compiler;
+  readonly #rows: Source;
+  readonly #columnSlots: readonly number[];
+
+  constructor(
+    query: Query,
+    private readonly writes: boolean,
+    environment: Environment,
+    graph: Graph,
+    trace?: Trace,
+  ) {
+    const statistics = new Statistics(graph);
+    this.assumptions = statistics.assumptions;
+    this.#compiler = new Compiler(environment, statistics, trace);
+    const scope = new Scope(this.#compiler);
+    this.#rows = pipeline(scope.stages(this.#compiler.planner.query(query)));
+    this.#columnSlots = columnsOf(query).map((name) => scope.slot(name));
+  }
+
+  *run(context: QueryContext, streaming = context.streaming): Generator<Step> {
+    const { writes } = this;
+    const slots = this.#columnSlots;
+    const frame = this.#compiler.newFrame(context.parameters);
+    const run = new Run(context);
+    let chunk: Row[] = [];
+    try {
+      for (const signal of this.#rows(frame, run)) {
+        if (signal === ROW && slots.length > 0) {
+          const row = readSlots(frame, slots);
+          let bytes = RESULT_ROW_BYTES;
+          for (let i = 0; i < row.length; i++) bytes += sizeOf(row[i]);
+          if (writes || !streaming) run.charge(bytes);
+          chunk.push(row);
+        }
+        const waits = signal !== ROW && signal !== PAUSE;
+        if (!waits && !run.due && (writes || chunk.length < MAX_CHUNK_ROWS)) continue;
+        run.checkClock();
+        if (signal instanceof Promise) yield signal;
+        // A row names elements, which must not be read until all writes to them are made.
+        else if (writes) yield NO_ROWS;
+        else {
+          yield chunk;
+          chunk = [];
+        }
+        run.resume();
+      }
+    } catch (error) {
+      throw typedLimit(error);
+    }
+    if (chunk.length > 0) yield chunk;
+  }
+}
+
+/** The runtime's own limits, on the length of a string or the size of a Map, can come before ours. */
+export function typedLimit(error: unknown): unknown {
+  if (!(error instanceof RangeError)) return error;
+  return new OrreryError('LIMIT_EXCEEDED', `The query is too large to run: ${error.message}`, {
+    cause: error,
+  });
+}

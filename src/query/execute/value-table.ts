@@ -1,0 +1,53 @@
+import { NodeRef, tupleKey, type Value, type ValueKey, valueKey } from '../../core/index.ts';
+
+/** Entries by value, or by tuple of values, under the equality of DISTINCT. */
+export class ValueTable<T> {
+  readonly #byKey = new Map<ValueKey, T>();
+  /** Nodes are the commonest keys, and need no spelling out. */
+  #byNode: Map<number, T> | undefined;
+
+  /** The entry for the value, which `create` makes if there is none. */
+  entry(value: Value, create: () => T): T {
+    if (!(value instanceof NodeRef)) return entryIn(this.#byKey, valueKey(value), create);
+    this.#byNode ??= new Map();
+    return entryIn(this.#byNode, value.id, create);
+  }
+
+  /** All tuples of one table have the same length. */
+  tupleEntry(values: readonly Value[], create: () => T): T {
+    if (values.length === 1) return this.entry(values[0], create);
+    return entryIn(this.#byKey, tupleKey(values), create);
+  }
+
+  get size(): number {
+    return this.#byKey.size + (this.#byNode?.size ?? 0);
+  }
+}
+
+function entryIn<Key, T>(entries: Map<Key, T>, key: Key, create: () => T): T {
+  let entry = entries.get(key);
+  if (entry === undefined) {
+    entry = create();
+    entries.set(key, entry);
+  }
+  return entry;
+}
+
+const present = () => true;
+
+export class ValueSet {
+  readonly #table = new ValueTable<boolean>();
+
+  /** Whether the value is new. */
+  add(value: Value): boolean {
+    const before = this.#table.size;
+    this.#table.entry(value, present);
+    return this.#table.size > before;
+  }
+
+  addTuple(values: readonly Value[]): boolean {
+    const before = this.#table.size;
+    this.#table.tupleEntry(values, present);
+    return this.#table.size > before;
+  }
+}
