@@ -28,6 +28,8 @@ export class QueryEngine {
   readonly procedures = new Map<string, Procedure>();
   readonly #cache = new Map<string, PreparedScript>();
   #cachedCharacters = 0;
+  #lookups = 0;
+  #misses = 0;
 
   constructor(
     private readonly names: Names,
@@ -41,7 +43,12 @@ export class QueryEngine {
   /** Parses and checks every statement. Each is planned when it first runs. */
   prepare(text: string, options?: PrepareOptions): PreparedScript {
     if (options?.splitLines) return this.#analyze(text, true);
+    this.#lookups++;
     return this.#cache.get(text) ?? this.#remember(text, this.#analyze(text, false));
+  }
+
+  cacheStats(): { entries: number; hits: number; misses: number } {
+    return { entries: this.#cache.size, hits: this.#lookups - this.#misses, misses: this.#misses };
   }
 
   #analyze(source: string, splitLines: boolean): PreparedScript {
@@ -54,12 +61,14 @@ export class QueryEngine {
 
   /** The oldest go first, so that a hit costs one look-up and no bookkeeping. */
   #remember(text: string, script: PreparedScript): PreparedScript {
+    this.#misses++;
     if (text.length > MAX_CACHED_CHARACTERS / 10) return script;
     const cache = this.#cache;
     cache.set(text, script);
     this.#cachedCharacters += text.length;
     for (const oldest of cache.keys()) {
-      if (cache.size <= MAX_CACHED_SCRIPTS && this.#cachedCharacters <= MAX_CACHED_CHARACTERS) break;
+      if (cache.size <= MAX_CACHED_SCRIPTS && this.#cachedCharacters <= MAX_CACHED_CHARACTERS)
+        break;
       cache.delete(oldest);
       this.#cachedCharacters -= oldest.length;
     }

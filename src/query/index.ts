@@ -1,4 +1,5 @@
 export * from './context.ts';
 export * from './engine.ts';
+export { didYouMean, isComplete, KEYWORDS } from './parse/index.ts';
 export { formatProcedure } from './procedures/index.ts';
 export * from './procedures/procedure.ts';

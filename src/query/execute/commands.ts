@@ -87,17 +87,30 @@ export function runCommand(command: Command, catalog: Catalog, writer: GraphWrit
     }
     case 'dropIndexOn': {
       const { tag, keys } = command;
-      const purpose = purposeOf({ kind: 'index', name: '', method: 'range', element: 'node', tag, keys });
+      const purpose = purposeOf({
+        kind: 'index',
+        name: '',
+        method: 'range',
+        element: 'node',
+        tag,
+        keys,
+      });
       const index = catalog.all('index').find((each) => purposeOf(each) === purpose);
       if (index) writer.drop('index', index.name);
       else if (!command.ifExists) {
-        throw new OrreryError('INDEX_NOT_FOUND', `There is no index on :${tag}(${keys.join(', ')})`);
+        throw new OrreryError(
+          'INDEX_NOT_FOUND',
+          `There is no index on :${tag}(${keys.join(', ')})`,
+        );
       }
       return;
     }
     case 'alter': {
       const { target: kind, name } = command;
-      const { fusionWindowMs, correlated, decayPolicy } = { ...catalog.get(kind, name), ...command.rules };
+      const { fusionWindowMs, correlated, decayPolicy } = {
+        ...catalog.get(kind, name),
+        ...command.rules,
+      };
       const rules = { fusionWindowMs, correlated, decayPolicy };
       if (Object.values(rules).every((rule) => rule === undefined)) writer.drop(kind, name);
       else define({ kind, name, ...rules }, catalog, writer);

@@ -61,7 +61,9 @@ export function sizeOf(value: Value): number {
 
 /** The cost of keeping a value within the query, where an element stays a reference. */
 export function sizeOfHeld(value: Value): number {
-  return value instanceof NodeRef || value instanceof RelationshipRef ? OBJECT_BYTES : sizeOf(value);
+  return value instanceof NodeRef || value instanceof RelationshipRef
+    ? OBJECT_BYTES
+    : sizeOf(value);
 }
 
 /** The cost of keeping a row. What it shares with the one kept before it is free. */

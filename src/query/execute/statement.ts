@@ -26,7 +26,9 @@ export class PreparedStatement implements Statement {
     const { start, end, mode } = analysis.statement;
     this.text = environment.source.slice(start, end);
     this.writes = analysis.writes && mode !== 'explain';
-    this.columns = { run: analysis.columns, explain: EXPLAIN_COLUMNS, profile: PROFILE_COLUMNS }[mode];
+    this.columns = { run: analysis.columns, explain: EXPLAIN_COLUMNS, profile: PROFILE_COLUMNS }[
+      mode
+    ];
   }
 
   run(context: QueryContext): Iterable<Step> {

@@ -127,7 +127,9 @@ export class Describer {
         return ['Aggregation', keys ? `${calls} BY ${keys}` : calls];
       }
       case 'sort': {
-        const keys = operator.by.map((k) => this.#text(k.expression) + (k.descending ? ' DESC' : ''));
+        const keys = operator.by.map(
+          (k) => this.#text(k.expression) + (k.descending ? ' DESC' : ''),
+        );
         return [operator.top ? 'Top' : 'Sort', keys.join(', ')];
       }
       case 'skip':

@@ -4,7 +4,13 @@ import { hasSubquery, isRandom } from './expressions.ts';
 import { planPattern } from './match.ts';
 import type { Operator, Plan } from './operator.ts';
 import { type Match, Pattern } from './pattern.ts';
-import { countWithoutScan, ignoresRepeats, outputsOf, planProjection, pushFiltersDown } from './projection.ts';
+import {
+  countWithoutScan,
+  ignoresRepeats,
+  outputsOf,
+  planProjection,
+  pushFiltersDown,
+} from './projection.ts';
 import { Sequence } from './sequence.ts';
 import type { Statistics } from './statistics.ts';
 
@@ -81,7 +87,8 @@ export class Planner {
         continue;
       }
       const plan = this.#clause(clause, bound);
-      const counted = plan[0]?.kind === 'aggregate' && countWithoutScan(sequence.operators, plan[0]);
+      const counted =
+        plan[0]?.kind === 'aggregate' && countWithoutScan(sequence.operators, plan[0]);
       if (counted) sequence = new Sequence();
       sequence.append(counted ? [...counted, ...plan.slice(1)] : plan);
     }

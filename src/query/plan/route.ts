@@ -64,7 +64,11 @@ export class Route {
   moves(): Move[] {
     const nodes = firstOf(this.#openNodes).map((variable) => this.#findNode(variable));
     const edges = firstOf(this.#openEdges).flatMap((edge) => this.#follow(edge));
-    return [...edges.filter((move) => !move.jumps), ...nodes, ...edges.filter((move) => move.jumps)];
+    return [
+      ...edges.filter((move) => !move.jumps),
+      ...nodes,
+      ...edges.filter((move) => move.jumps),
+    ];
   }
 
   /** Takes the cheapest move until none is left. A jump to one row is as good as a step. */
@@ -176,7 +180,13 @@ export class Route {
     const hop = this.#hop(edge, false);
     const into = hop.into || edge.left === edge.right;
     const fromBound = this.#bound.has(edge.left);
-    const operator = { ...hop, kind: 'ends', relationship: edge.variable, into, fromBound } as const;
+    const operator = {
+      ...hop,
+      kind: 'ends',
+      relationship: edge.variable,
+      into,
+      fromBound,
+    } as const;
     this.#solve(edge, operator, edge.direction === 'both' ? 2 : 1);
   }
 
@@ -207,7 +217,9 @@ export class Route {
     const walk = this.#walk(edge, false);
     const paths = this.pattern.paths.filter((path) => path.variable === edge.path);
     this.#bind([edge.variable, ...paths.map((path) => path.variable)]);
-    const tests = this.#takeReady().map(({ condition }) => ({ kind: 'filter', condition }) as const);
+    const tests = this.#takeReady().map(
+      ({ condition }) => ({ kind: 'filter', condition }) as const,
+    );
     const all = edge.shortest === 'all';
     const accept = [...paths, ...tests];
     const single = !edge.length;

@@ -28,7 +28,8 @@ function compileTagTest(labels: LabelExpression, tags: Interner): TagTest {
     case 'or': {
       const operands = labels.operands.map((operand) => compileTagTest(operand, tags));
       const decisive = labels.kind === 'or';
-      return (elements, id) => operands.some((test) => test(elements, id) === decisive) === decisive;
+      return (elements, id) =>
+        operands.some((test) => test(elements, id) === decisive) === decisive;
     }
   }
 }

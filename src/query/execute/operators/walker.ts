@@ -64,7 +64,8 @@ export class Walker {
   readonly trail: number[] = [];
   node: number;
   readonly #onTrail = new Set<number>();
-  readonly #forks: { readonly node: number; readonly exits: readonly number[]; next: number }[] = [];
+  readonly #forks: { readonly node: number; readonly exits: readonly number[]; next: number }[] =
+    [];
 
   constructor(
     private readonly terrain: Terrain,

@@ -78,7 +78,12 @@ export function createRelationship(
   });
   const slot = scope.bind(operator.variable);
   const write: Write = (frame, run) => {
-    const id = run.writer.createRelationship(type, start(frame), end(frame), properties(frame, run));
+    const id = run.writer.createRelationship(
+      type,
+      start(frame),
+      end(frame),
+      properties(frame, run),
+    );
     frame[slot] = new RelationshipRef(run.graph, id);
   };
   return writing(write, scope, operator.properties);
