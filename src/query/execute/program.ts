@@ -6,11 +6,10 @@ import { Compiler, type Environment } from './compiler.ts';
 import { PAUSE, pipeline, ROW, type Source } from './pipeline.ts';
 import { Run } from './run.ts';
 import { readSlots, Scope } from './scope.ts';
-import { sizeOf } from './size.ts';
+import { sizeOfResult } from './size.ts';
 import type { Trace } from './trace.ts';
 
 const MAX_CHUNK_ROWS = 1024;
-const RESULT_ROW_BYTES = 128;
 const NO_ROWS: Chunk = [];
 
 /** A query, planned for one graph's counts and compiled. It can run any number of times, also at once. */
@@ -45,9 +44,7 @@ export class Program {
       for (const signal of this.#rows(frame, run)) {
         if (signal === ROW && slots.length > 0) {
           const row = readSlots(frame, slots);
-          let bytes = RESULT_ROW_BYTES;
-          for (let i = 0; i < row.length; i++) bytes += sizeOf(row[i]);
-          if (writes || !streaming) run.charge(bytes);
+          if (writes || !streaming) run.charge(sizeOfResult(row));
           chunk.push(row);
         }
         const waits = signal !== ROW && signal !== PAUSE;

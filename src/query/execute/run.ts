@@ -1,7 +1,6 @@
 import { type Graph, type GraphWriter, OrreryError, type Value } from '../../core/index.ts';
 import type { QueryContext } from '../context.ts';
-import { DEFAULT_SIZE_LIMITS, type FunctionContext } from '../functions/index.ts';
-import { sizeOf } from './size.ts';
+import { DEFAULT_SIZE_LIMITS, estimateBytes, type FunctionContext } from '../functions/index.ts';
 
 /** The one row that all operators of a run share. Each slot is written by one operator alone. */
 export type Frame = Value[];
@@ -101,7 +100,7 @@ export class Run implements FunctionContext {
   /** Accounts for a value that an expression built, which may be held until `site` builds the next. */
   built<T extends Value>(site: object, value: T): T {
     if ((typeof value === 'string' || Array.isArray(value)) && value.length >= LARGE_LENGTH) {
-      const bytes = sizeOf(value);
+      const bytes = estimateBytes(value);
       this.#bytesBySite ??= new Map();
       this.charge(bytes - (this.#bytesBySite.get(site) ?? 0));
       this.#bytesBySite.set(site, bytes);

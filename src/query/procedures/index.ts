@@ -1,5 +1,6 @@
 import { formatValue } from '../../core/index.ts';
 import { allAggregates, allFunctions, formatSignature } from '../functions/index.ts';
+import { ALGORITHM_PROCEDURES } from './algorithms/index.ts';
 import { CONTENT_PROCEDURES } from './contents.ts';
 import { byName, DEFINITION_PROCEDURES } from './definitions.ts';
 import type { Procedure } from './procedure.ts';
@@ -17,6 +18,7 @@ export function builtInProcedures(table: ReadonlyMap<string, Procedure>): Proced
   return [
     ...CONTENT_PROCEDURES,
     ...DEFINITION_PROCEDURES,
+    ...ALGORITHM_PROCEDURES,
     {
       name: 'db.procedures',
       description: 'The procedures.',

@@ -1,9 +1,8 @@
 import { isList, isMap, type Value } from '../../../core/index.ts';
-import { propertiesOf } from '../../functions/index.ts';
+import { checkNested, estimateBytes, propertiesOf } from '../../functions/index.ts';
 import type { ExpressionOf, MapEntry } from '../../parse/index.ts';
 import type { Evaluator, Frame, Run } from '../run.ts';
 import { evaluateAll, type Scope } from '../scope.ts';
-import { sizeOf } from '../size.ts';
 
 /** Nesting is how a few steps can build a value of any size or depth, so it is where both are checked. */
 function nests(value: Value): boolean {
@@ -18,7 +17,7 @@ export function compileList({ items }: ExpressionOf<'list'>, scope: Scope): Eval
   const evaluators = items.map((item) => scope.compile(item));
   return (frame, run) => {
     const list = evaluateAll(evaluators, frame, run);
-    if (list.some(nests)) run.requireRoom(sizeOf(list));
+    if (list.some(nests)) run.requireRoom(estimateBytes(checkNested(list)));
     return list;
   };
 }
@@ -32,7 +31,7 @@ function compileEntries(entries: readonly MapEntry[], scope: Scope) {
       map.set(key, value);
       nested ||= nests(value);
     }
-    if (nested) run.requireRoom(sizeOf(map));
+    if (nested) run.requireRoom(estimateBytes(checkNested(map)));
     return map;
   };
 }
@@ -63,14 +62,14 @@ export class ListBuilder {
   constructor(private readonly run: Run) {}
 
   push(item: Value): void {
-    this.#bytes += sizeOf(item);
+    this.#bytes += estimateBytes(item);
     this.#nested ||= nests(item);
     this.run.requireRoom(this.#bytes);
     this.#items.push(item);
   }
 
   finish(site: object): Value {
-    if (this.#nested) this.run.requireRoom(sizeOf(this.#items));
+    if (this.#nested) this.run.requireRoom(estimateBytes(checkNested(this.#items)));
     return this.run.built(site, this.#items);
   }
 }

@@ -1,14 +1,15 @@
 import { OrreryError, type Value } from '../../../core/index.ts';
-import { type Accumulator, findAggregate } from '../../functions/index.ts';
+import { type Accumulator, estimateBytes, findAggregate } from '../../functions/index.ts';
 import type { FunctionCall } from '../../parse/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
 import type { Stage } from '../pipeline.ts';
 import { Account, type Frame, type Run } from '../run.ts';
 import { evaluateAll, type Scope, writeSlots } from '../scope.ts';
-import { sizeOfHeld, sizeOfRow } from '../size.ts';
+import { sizeOfRow } from '../size.ts';
 import { ValueSet, ValueTable } from '../value-table.ts';
 
 const ACCUMULATOR_BYTES = 96;
+const ENTRY_BYTES = 32;
 const VALUE_SET_BYTES = 256;
 
 class RowCounter implements Accumulator {
@@ -34,7 +35,7 @@ class Gate implements Accumulator {
   add(value: Value, second?: Value, third?: Value): void {
     const { seen } = this;
     if (seen && !(second === undefined ? seen.add(value) : seen.addTuple([value, second]))) return;
-    this.account.charge(sizeOfHeld(value));
+    this.account.charge(ENTRY_BYTES + estimateBytes(value));
     this.inner.add(value, second, third);
   }
 

@@ -10,13 +10,12 @@ import {
   type Value,
   type ValueMap,
 } from '../../../core/index.ts';
-import { propertiesOf, typeError } from '../../functions/index.ts';
+import { estimateBytes, propertiesOf, typeError } from '../../functions/index.ts';
 import type { Expression, SetItem, Span } from '../../parse/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
 import type { Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
-import { sizeOf } from '../size.ts';
 import { elementsOf } from './lookup.ts';
 
 /** What a transaction holds for each write besides the value, until it commits. */
@@ -43,7 +42,7 @@ function compileProperties(properties: Expression | undefined, scope: Scope) {
   return (frame: Frame, run: Run): ValueMap => {
     const map = evaluate ? evaluate(frame, run) : NO_PROPERTIES;
     if (!isMap(map)) throw typeError(`Properties must be a Map, not ${typeName(map)}`);
-    run.charge(WRITE_BYTES + sizeOf(map));
+    run.charge(WRITE_BYTES + estimateBytes(map));
     return map;
   };
 }
@@ -106,7 +105,7 @@ function compileKey(key: Expression, scope: Scope): (frame: Frame, run: Run) => 
 }
 
 function assign(kind: ElementKind, id: number, key: number, value: Value, run: Run): void {
-  run.charge(WRITE_BYTES + sizeOf(value));
+  run.charge(WRITE_BYTES + estimateBytes(value));
   run.writer.setProperty(kind, id, key, value);
 }
 
