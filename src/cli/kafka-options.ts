@@ -53,6 +53,7 @@ export function connectionOf(flags: KafkaFlags): KafkaConnection {
   if (brokers.length === 0) {
     throw invalidOption('--brokers', '--brokers is required', 'Pass it as localhost:9092, say.');
   }
+  for (const broker of brokers) checkAddress(broker);
   return { brokers, tls: tlsOf(flags), sasl: saslOf(flags) };
 }
 
@@ -61,6 +62,16 @@ export function publisherOptionsOf(flags: OptionValues<typeof PUBLISH_OPTIONS>):
   const connection = connectionOf(flags);
   if (!topic) throw invalidOption('--topic', '--topic is required');
   return { ...connection, topic, partitions, compression };
+}
+
+function checkAddress(broker: string): void {
+  const port = Number(/^[^\s:/]+:(\d+)$/.exec(broker)?.[1]);
+  if (port >= 1 && port <= 65_535) return;
+  throw invalidOption(
+    '--brokers',
+    `'${broker}' is not the address of a broker`,
+    'Write host:port, such as localhost:9092, with commas between several.',
+  );
 }
 
 function tlsOf({ tls, tlsCa, tlsCert, tlsKey }: KafkaFlags): KafkaConnection['tls'] {

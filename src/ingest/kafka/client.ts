@@ -2,7 +2,6 @@ import { createRequire } from 'node:module';
 import { isIP, type Socket, connect as tcpConnect } from 'node:net';
 import { connect as tlsConnect } from 'node:tls';
 import kafkajs, { type ISocketFactory, type Kafka, type RetryOptions } from 'kafkajs';
-import { OrreryError } from '../../core/index.ts';
 import type { KafkaConnection } from './cluster.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
@@ -17,7 +16,6 @@ export interface Client {
 /** A silent kafkajs client. By default it tries each of the given brokers once, and no more. */
 export function createClient(connection: KafkaConnection, retry: RetryOptions = {}): Client {
   const { brokers, tls, sasl } = connection;
-  for (const broker of brokers) checkAddress(broker);
   stopIdlePolling();
 
   const sockets = new Set<Socket>();
@@ -48,15 +46,6 @@ export function createClient(connection: KafkaConnection, retry: RetryOptions = 
     for (const socket of sockets) socket.destroy(new Error('The client is closed'));
   };
   return { kafka, destroy };
-}
-
-function checkAddress(broker: string): void {
-  const port = Number(/^[^\s:/]+:(\d+)$/.exec(broker)?.[1]);
-  if (port >= 1 && port <= 65_535) return;
-  throw new OrreryError('INVALID_OPTION', `'${broker}' is not the address of a broker`, {
-    field: '--brokers',
-    suggestion: 'Write host:port, such as localhost:9092, with commas between several.',
-  });
 }
 
 /** A module inside kafkajs. Its version is pinned exactly, and tests cover each use. */

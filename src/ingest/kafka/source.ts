@@ -24,8 +24,6 @@ export interface KafkaSourceOptions extends KafkaConnection, RecoveryOptions {
   readonly maxOutageMs?: number;
   /** Ends the iteration, without an error. */
   readonly signal?: AbortSignal;
-  /** @internal Which partitions to read; by default all. */
-  readonly owns?: (partition: TopicPartition) => boolean;
 }
 
 export interface PartitionLag extends TopicPartition {
@@ -166,11 +164,10 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
 
   /** Learns the partitions and their leaders. Returns the partitions that are new. */
   async #survey(cluster: Cluster): Promise<PartitionCursor[]> {
-    const { topics, owns } = this.options;
+    const { topics } = this.options;
     const found: PartitionCursor[] = [];
     const leaders = new Map<number, PartitionCursor[]>();
     for (const each of await cluster.partitions([...new Set(topics)])) {
-      if (owns?.(each) === false) continue;
       let cursor = this.#cursors.get(partitionName(each));
       if (cursor === undefined) {
         const positionOf = (stream: string) => this.positions.position(stream);
