@@ -67,8 +67,14 @@ function binaryFormatOf(start: string): FileFormat | undefined {
   return start.startsWith('PAR1\x15') ? 'parquet' : undefined;
 }
 
+/** Text may have a stray control code, or cells padded with NUL, but not many kinds of them. */
+function isBinary(head: Buffer): boolean {
+  const controls = new Set(head.subarray(0, 1024).filter((byte) => byte < 9));
+  return controls.size > 2;
+}
+
 function jsonFormatOf(head: Buffer): FileFormat | undefined {
-  const top = head.toString('latin1', 0, SAMPLE_BYTES).replace(/^\s*(?:(?:#|\/\/).*\s*)*/, '');
+  const top = head.toString('latin1', 0, SAMPLE_BYTES).replace(/^\s*(?:(?:#|\/\/|```).*\s*)*/, '');
   if (/^\[\s*(?:[{\]]|$)/.test(top)) return 'json';
   if (!/^\{\s*["}]/.test(top)) return undefined;
   // One object a line, even if the first is damaged; otherwise objects that span lines.
@@ -93,7 +99,7 @@ async function textTable(
     await text.require(seenBytes < SAMPLE_BYTES ? seenBytes + 1 : 2 * seenBytes);
     await text.sample(SAMPLE_BYTES);
     const { head, ended } = text;
-    if (head.subarray(0, 1024).includes(0)) {
+    if (isBinary(head)) {
       throw new OrreryError('INVALID_INPUT', 'it is neither text, Parquet nor MCAP', {
         suggestion: 'Check that this is the right file.',
       });

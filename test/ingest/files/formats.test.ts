@@ -18,6 +18,7 @@ describe('JSON', () => {
   test.each([
     ['jsonl', records.map((record) => JSON.stringify(record)).join('\r\n')],
     ['json', JSON.stringify(records)],
+    ['json', `// it's "saved\n${JSON.stringify(records).replace('"a"]}]', '"a",],},]')}`],
     ['json', `\ufeff${JSON.stringify(records, null, 2)}`],
     ['json', records.map((record) => JSON.stringify(record, null, 2)).join('\n')],
   ])('is recognised as %s: %j', async (format, content) => {

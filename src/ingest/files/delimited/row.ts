@@ -96,7 +96,9 @@ export class DelimitedRow implements Row {
     const text = this.text(column)?.trim();
     if (text === undefined || isMissing(text)) return undefined;
     if (text.endsWith('%') || text.includes(':')) return text;
-    const plain = plainSpelling(text, this.mark);
+    // Where a number is expected, wide digits and the accountant's (1.5) and 1.5- mean only one thing.
+    const signed = text.normalize('NFKC').replace(/^\((\d.*)\)$|^(\d.*)-$/, '-$1$2');
+    const plain = plainSpelling(signed, this.mark);
     if (plain === undefined) return text;
     return /^-?\d{16,}$/.test(plain) ? plain : Number(plain);
   }

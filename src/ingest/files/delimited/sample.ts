@@ -38,7 +38,7 @@ export function sampleOf(head: Buffer, ended: boolean, delimiter: string): Sampl
   const hashIsData =
     hashed.length > 0 && hashed.length >= plainCount && hashed.at(-1) === all.at(-1);
   const isComment = ({ written }: SampleRecord) =>
-    /^\s*(?:%|\/\/|#(?!\w))/.test(written) || (!hashIsData && /^\s*#/.test(written));
+    /^\s*(?:%|```|\/\/|#(?!\w))/.test(written) || (!hashIsData && /^\s*#/.test(written));
   const records = all.filter((record) => !isComment(record));
   const width = commonest(records.map(({ texts }) => texts.length));
   return { delimiter, records, comments: all.filter(isComment), width, hashIsData };

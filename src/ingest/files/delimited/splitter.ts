@@ -93,7 +93,8 @@ export class Splitter {
       } else {
         while (byte !== delimiter && byte !== LF && byte !== alsoEnds) byte = bytes[++at];
         let end = at;
-        while (end > start && (bytes[end - 1] === SPACE || bytes[end - 1] === TAB)) end--;
+        // Fixed-width exports pad with NUL as well as with spaces.
+        while (end > start && bytes[end - 1] <= SPACE) end--;
         cells.add(start, end, 0);
       }
       if (byte === LF) return at;

@@ -6,6 +6,8 @@ import { DelimitedRow } from './row.ts';
 import { Splitter } from './splitter.ts';
 
 const HASH = 0x23;
+const MINUS = 0x2d;
+const BACKTICK = 0x60;
 const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   ',': 'commas',
   ';': 'semicolons',
@@ -92,9 +94,10 @@ class Shape {
     const first = cells.bytes[start];
     // 0xef starts the byte-order mark that `cat` leaves before the header of a second file.
     if (first === this.headerStart || first === 0xef) return this.repeatsHeader(cells);
-    if (cells.quoted[0] || first > 0x2f) return false;
-    const opening = cells.bytes.toString('latin1', start, start + 2);
-    if (/^(?:[#%]\s|##|\/\/)/.test(opening)) return true;
+    if (cells.quoted[0] || (first > 0x2f && first !== BACKTICK)) return false;
+    if (first === MINUS) return false;
+    const opening = cells.bytes.toString('latin1', start, start + 3);
+    if (/^(?:[#%]\s|##|```|\/\/)/.test(opening)) return true;
     return first === HASH && cells.count !== this.layout.width;
   }
 

@@ -6,7 +6,11 @@ import { LF } from './encoding.ts';
 import { joined } from './lookahead.ts';
 
 const [QUOTE, BACKSLASH, COMMA, SPACE] = [0x22, 0x5c, 0x2c, 0x20];
+const COMMENT_STARTS = [0x23, 0x2f, 0x60];
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+
+/** A line that is a comment, or the fence of a Markdown block that was copied along. */
+const COMMENT = /^(?:#|\/\/|```)/;
 
 /** One object a line. A damaged line costs only itself. */
 export function jsonLinesTable(text: AsyncIterable<Buffer>, maxLineBytes: number): Table {
@@ -21,7 +25,7 @@ export function jsonLinesTable(text: AsyncIterable<Buffer>, maxLineBytes: number
       line++;
       if (end - start > maxLineBytes) throw lineTooLong(line, maxLineBytes);
       const json = bytes.toString('utf8', start, end).trim();
-      if (json === '' || json.startsWith('#') || json.startsWith('//')) continue;
+      if (json === '' || COMMENT.test(json)) continue;
       yield jsonRow(records, json, line, bytes.subarray(start, end));
     }
     rest = bytes.subarray(start);
@@ -55,6 +59,7 @@ class Elements {
   private inArray = false;
   private inString = false;
   private escaped = false;
+  private inComment = false;
 
   constructor(private readonly maxRowBytes: number) {}
 
@@ -66,6 +71,8 @@ class Elements {
       if (this.inString) {
         this.inString = this.escaped || byte !== QUOTE;
         this.escaped = !this.escaped && byte === BACKSLASH;
+      } else if (this.inComment || (start < 0 && COMMENT_STARTS.includes(byte))) {
+        this.inComment = byte !== LF;
       } else if (this.depth === 0 && this.isPunctuation(byte)) {
         if (start >= 0) yield this.rowOf(bytes.subarray(start, at));
         start = -1;
@@ -121,14 +128,17 @@ function jsonRow(records: RecordRows, json: string, offset: number, bytes: Buffe
   }
 }
 
-/** Python writes a missing number as a bare NaN, and people leave a comma after a line. */
+/** Python writes a missing number as a bare NaN, and people leave a comma after the last item. */
 function parseLeniently(json: string): unknown {
   try {
     return parseJson(json, { wholeFloats: true });
   } catch (error) {
-    const mended = json
-      .replace(/,$/, '')
-      .replace(/"(?:[^"\\]|\\.)*"?|NaN/g, (token) => (token === 'NaN' ? 'null' : token));
+    let inString = false;
+    const mended = json.replace(/\\.|"|NaN|,(?=\s*(?:[}\]]|$))/g, (token) => {
+      if (token === '"') inString = !inString;
+      if (inString || token === '"' || token[0] === '\\') return token;
+      return token === 'NaN' ? 'null' : '';
+    });
     if (mended === json) throw error;
     return parseJson(mended, { wholeFloats: true });
   }
