@@ -1,4 +1,11 @@
-import { appendFileSync, copyFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  copyFileSync,
+  mkdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -92,7 +99,9 @@ describe('the journal', () => {
     const { directory, path } = await threeLines();
     appendFileSync(path, '\0\0\0\n');
     const warnings: string[] = [];
-    expect(numbers(open(directory, { onWarning: (text) => warnings.push(text) }))).toEqual([1, 2, 3]);
+    expect(numbers(open(directory, { onWarning: (text) => warnings.push(text) }))).toEqual([
+      1, 2, 3,
+    ]);
     expect(warnings).toEqual([`Cut 4 torn bytes from ${path}`]);
   });
 
