@@ -78,7 +78,7 @@ export function formatTypes(types: Types): string {
   return types === 'any' ? 'Any' : types.join(' | ');
 }
 
-export function wrongArgument(name: string, parameter: Parameter, value: Value) {
+function wrongArgument(name: string, parameter: Parameter, value: Value) {
   const expected = `${formatTypes(parameter.types)} as '${parameter.name}'`;
   return typeError(`${name}() takes ${expected}, but got ${aType(value)}.`, 'InvalidArgumentValue');
 }

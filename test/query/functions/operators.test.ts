@@ -43,6 +43,7 @@ test.each(cases`
   'abab' =~ '(ab)\\1', 'Cat' =~ '(?i)(?!dog).*', 'Dog' =~ '(?i)(?!dog).*' => true, true, false
   'aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!' =~ '(a+)+' => false
   'aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!' =~ '(?=a)(a+)+' => LIMIT_EXCEEDED
+  'a-}' =~ '(?=a)[\\w-.]{2}}', '1-2' =~ '\\d-\\d', 'é' =~ '\\p{L}{1,}' => true, true, true
   'a' =~ '(' => INVALID_ARGUMENT
   'a' =~ '[a-z&&[^b]]' => INVALID_ARGUMENT
 `)('regular expressions: %s', (cells, expected) => {

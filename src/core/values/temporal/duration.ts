@@ -84,20 +84,19 @@ export function fixedPoint(decimal: string): bigint {
 }
 
 /** For each unit: which of months, days and nanoseconds it counts, and how many of them it is. */
-export const DURATION_UNITS: ReadonlyMap<string, readonly [group: 0 | 1 | 2, size: bigint]> =
-  new Map([
-    ['years', [0, 12n]],
-    ['quarters', [0, 3n]],
-    ['months', [0, 1n]],
-    ['weeks', [1, 7n]],
-    ['days', [1, 1n]],
-    ['hours', [2, HOUR]],
-    ['minutes', [2, MINUTE]],
-    ['seconds', [2, SECOND]],
-    ['milliseconds', [2, 1_000_000n]],
-    ['microseconds', [2, 1000n]],
-    ['nanoseconds', [2, 1n]],
-  ]);
+const DURATION_UNITS: ReadonlyMap<string, readonly [group: 0 | 1 | 2, size: bigint]> = new Map([
+  ['years', [0, 12n]],
+  ['quarters', [0, 3n]],
+  ['months', [0, 1n]],
+  ['weeks', [1, 7n]],
+  ['days', [1, 1n]],
+  ['hours', [2, HOUR]],
+  ['minutes', [2, MINUTE]],
+  ['seconds', [2, SECOND]],
+  ['milliseconds', [2, 1_000_000n]],
+  ['microseconds', [2, 1000n]],
+  ['nanoseconds', [2, 1n]],
+]);
 
 /** The sum of decimal amounts of units, such as `['days', '1.5']`. */
 export function durationOfUnits(amounts: Iterable<readonly [string, string]>): Duration {

@@ -59,18 +59,6 @@ export function propertiesOf(target: Value): ValueMap {
   throw typeError(`Expected a Map, Node or Relationship, but got ${aType(target)}.`);
 }
 
-/** `target:name`, which for a relationship tests its type. */
-export function hasLabel(target: Value, name: string): boolean | null {
-  if (target === null) return null;
-  if (!isElement(target)) throw typeError(`A label cannot be tested on ${aType(target)}.`);
-  const { graph, id } = target;
-  const tag = graph.names.tags.find(name);
-  if (tag === undefined) return false;
-  return target instanceof NodeRef
-    ? graph.nodes.hasTag(id, tag)
-    : graph.relationships.type(id) === tag;
-}
-
 function position(index: Value): number {
   if (isInteger(index)) return Number(index);
   const message = `A position in a list must be an Integer, but is ${aType(index)}.`;

@@ -64,7 +64,7 @@ const JAVA_CLASSES = new Map([
 ]);
 
 const TOKEN =
-  /\\Q.*?(?:\\E|$)|\\[pP]\{\w+\}|\\u[\da-fA-F]{4}|\\.|\(\?<?[=!]|\(\?[a-zA-Z]+[:)]|\[\^?\]?|&&|./gs;
+  /\\Q.*?(?:\\E|$)|\\[pPx]\{\w+\}|\\u[\da-fA-F]{4}|\\[dsw]-|\\.|\{\d+,?\d*\}|\(\?<?[=!]|\(\?[a-zA-Z]+[:)]|\[\^?\]?|&&|./gs;
 
 /** Rewrites what is particular to Java into what both engines read. */
 function translate(pattern: string): { source: string; backtracks: boolean } {
@@ -81,6 +81,7 @@ function translate(pattern: string): { source: string; backtracks: boolean } {
       }
       inClass = token !== ']';
     } else if (token[0] === '[') inClass = true;
+    else if (/^[{}\]]$/.test(token)) return literal(token);
     else if (/^\(\?<?[=!]/.test(token)) backtracks = true;
     // Case is always folded by Unicode's rules, which Java's flags u and U ask for.
     else if (token.startsWith('(?')) return token.replace(/u/gi, '').replace('(?)', '');
@@ -101,6 +102,8 @@ function translateEscape(token: string, inClass: boolean): string {
   if (letter === 'u' && token.length > 2) {
     return literal(String.fromCharCode(Number.parseInt(token.slice(2), 16)));
   }
+  // Java reads the dash in [\w-.] as itself, where the built-in engine sees a broken range.
+  if (token[2] === '-') return token.slice(0, 2) + literal('-');
   if (letter === 'Z') return '$';
   if (/\W/.test(letter)) return literal(letter);
   const members = letter === 'h' ? ' \\t\\xa0' : JAVA_CLASSES.get(token.slice(3, -1));
