@@ -13,8 +13,8 @@ export interface ScriptOptions {
   readonly splitLines?: boolean | undefined;
 }
 
-/** How far back a line can reach for a variable, in lines that could each have begun a statement. */
-const LONGEST_REACH = 32;
+/** Each join analyses its clauses again, so their number is bounded. */
+const MOST_JOINED = 64;
 
 function canBegin(clause: Clause, previous: Clause): boolean {
   if (previous.kind === 'return' || previous.kind === 'finish') return true;
@@ -58,33 +58,37 @@ function patternsOf(clause: Clause) {
   return clause.kind === 'match' || clause.kind === 'create' ? clause.patterns : [];
 }
 
-function analyzeLines(whole: Statement, text: string, procedures: Procedures, fault: OrreryError) {
-  if (whole.kind !== 'query' || whole.query.branches.length > 1 || whole.mode !== 'run')
-    throw fault;
+function attempt(analyzeNow: () => Analysis): Analysis | OrreryError {
+  try {
+    return analyzeNow();
+  } catch (error) {
+    if (error instanceof OrreryError) return error;
+    throw error;
+  }
+}
+
+/** Parts a query as finely as can be, joining a piece to those before it while it needs them. */
+function analyzeLines(whole: Statement, fault: OrreryError, text: string, procedures: Procedures) {
+  const isPlain = whole.kind === 'query' && whole.mode === 'run' && !whole.live;
+  if (!isPlain || whole.query.branches.length > 1) throw fault;
   const done: { clauses: Clause[]; analysis: Analysis }[] = [];
   const earlier = new Set<string>();
-  const attempt = (clauses: Clause[]): Analysis | undefined => {
-    if (leansOn(clauses, earlier) && done.length > 0) return undefined;
+  const analyzeAlone = (clauses: Clause[]) => {
+    if (done.length > 0 && leansOn(clauses, earlier)) return undefined;
     const span = { start: clauses[0].start, end: clauses[clauses.length - 1].end };
     const query = { branches: [clauses], distinct: false, ...span };
-    try {
-      return analyze({ ...whole, query, ...span }, text, procedures);
-    } catch (error) {
-      if (error instanceof OrreryError && error.code === 'UNKNOWN_VARIABLE' && done.length > 0) {
-        return undefined;
-      }
-      throw error;
-    }
+    return attempt(() => analyze({ ...whole, query, ...span }, text, procedures));
   };
   for (let clauses of piecesOf(whole.query.branches[0], text)) {
-    let analysis = attempt(clauses);
-    for (let reach = 0; !analysis; reach++) {
-      const previous = done.pop();
-      if (!previous || reach === LONGEST_REACH || previous.clauses.length > 1000) throw fault;
+    const first = analyzeAlone(clauses);
+    let outcome = first;
+    while (!outcome || outcome instanceof OrreryError) {
+      const previous = !outcome || outcome.code === 'UNKNOWN_VARIABLE' ? done.pop() : undefined;
+      if (!previous || previous.clauses.length + clauses.length > MOST_JOINED) throw first ?? fault;
       clauses = [...previous.clauses, ...clauses];
-      analysis = attempt(clauses);
+      outcome = analyzeAlone(clauses);
     }
-    done.push({ clauses, analysis });
+    done.push({ clauses, analysis: outcome });
     for (const name of clauses.flatMap(patternsOf).flatMap(variablesOf)) earlier.add(name);
   }
   return done.map(({ analysis }) => analysis);
@@ -93,11 +97,9 @@ function analyzeLines(whole: Statement, text: string, procedures: Procedures, fa
 /** Parses and analyses every statement, so that no part of a faulty script runs. */
 export function analyzeScript(text: string, { procedures, splitLines }: ScriptOptions): Analysis[] {
   return parse(text, { splitLines }).flatMap((statement) => {
-    try {
-      return analyze(statement, text, procedures);
-    } catch (error) {
-      if (!splitLines || !(error instanceof OrreryError)) throw error;
-      return analyzeLines(statement, text, procedures, error);
-    }
+    const outcome = attempt(() => analyze(statement, text, procedures));
+    if (!(outcome instanceof OrreryError)) return outcome;
+    if (!splitLines) throw outcome;
+    return analyzeLines(statement, outcome, text, procedures);
   });
 }

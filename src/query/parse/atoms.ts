@@ -85,6 +85,13 @@ function parseTrim(cursor: Cursor): Expression {
   return { kind: 'call', name, args, distinct: false, star: false, start, end: cursor.end };
 }
 
+/** An argument of `normalize(text, NFD)`, whose form is a bare word. */
+function parseNormalized(cursor: Cursor): Expression {
+  const { key, start, end } = cursor.token;
+  const isForm = /^NFK?[CD]$/.test(key) && cursor.peek(-1).key === ',' && cursor.accept(key);
+  return isForm ? { kind: 'literal', value: key, start, end } : parseExpression(cursor);
+}
+
 function parseCall(cursor: Cursor): Expression {
   const { start } = cursor.token;
   if (cursor.accept('COUNT', '(', '*')) {
@@ -95,7 +102,8 @@ function parseCall(cursor: Cursor): Expression {
   const name = cursor.dottedName('a function');
   cursor.expect('(');
   const distinct = cursor.accept('DISTINCT');
-  const args = cursor.at(')') ? [] : cursor.separated(parseExpression);
+  const parseArgument = name.toLowerCase() === 'normalize' ? parseNormalized : parseExpression;
+  const args = cursor.at(')') ? [] : cursor.separated(parseArgument);
   cursor.oneOf(',', ')');
   return { kind: 'call', name, args, distinct, star: false, start, end: cursor.end };
 }

@@ -36,17 +36,32 @@ export function parseReduce(cursor: Cursor): Expression {
   return { kind: 'reduce', accumulator, initial, ...iteration, step, start, end: cursor.end };
 }
 
-/** How far ahead the last `key` lies directly within the bracket that is next, if there is one. */
-function lastWithin(cursor: Cursor, key: string): number | undefined {
+/** How far ahead each `key` lies that is directly within the bracket that is next. */
+function allWithin(cursor: Cursor, key: string): number[] {
   const close = cursor.past(0) - 1;
-  let found: number | undefined;
+  const found: number[] = [];
   for (let ahead = 1; ahead < close; ahead = cursor.past(ahead)) {
-    if (cursor.peek(ahead).key === key) found = ahead;
+    if (cursor.peek(ahead).key === key) found.push(ahead);
   }
   return found;
 }
 
-/** In `[x IN xs WHERE x:A|B | x.name]` the last bar ends the condition, and the others are in it. */
+/**
+ * The index of the bar that ends the condition, as against those that join labels, as in
+ * `[x IN xs WHERE x:A|B | x.name]`. It is the last one beside a space, or else simply the last,
+ * unless that is followed only by a name other than `variable`: `[x IN xs WHERE x:A|B]` has none.
+ */
+function dividingBar(cursor: Cursor, bars: readonly number[], variable?: string): number {
+  const isSpaced = (bar: number) => cursor.peek(bar + 1).start - cursor.peek(bar - 1).end > 1;
+  const isLabel = (at: number) =>
+    variable !== undefined &&
+    atVariable(cursor, at) &&
+    cursor.peek(at).text !== variable &&
+    cursor.peek(at + 1).key === ']';
+  const bar = bars.findLast(isSpaced) ?? bars.slice(-1).find((last) => !isLabel(last + 1));
+  return bar === undefined ? -1 : cursor.index + bar;
+}
+
 function parseFilter(cursor: Cursor, bar: number): Expression | undefined {
   const outer = cursor.reservedBar;
   cursor.reservedBar = bar;
@@ -58,23 +73,25 @@ function parseFilter(cursor: Cursor, bar: number): Expression | undefined {
 /** A list, a list comprehension or a pattern comprehension. */
 export function parseBracketed(cursor: Cursor): Expression {
   const { start } = cursor.token;
-  const iterates = atVariable(cursor, 1) && cursor.peek(2).key === 'IN' && !lastWithin(cursor, ',');
+  const iterates =
+    atVariable(cursor, 1) && cursor.peek(2).key === 'IN' && allWithin(cursor, ',').length === 0;
   const first = cursor.atName(1) && cursor.peek(2).key === '=' ? 3 : 1;
   const matches = atRelationshipPattern(cursor, first) || atShortestPath(cursor, first);
-  const bar = iterates || matches ? lastWithin(cursor, '|') : undefined;
-  const barIndex = bar === undefined ? -1 : cursor.index + bar;
+  const bars = iterates || matches ? allWithin(cursor, '|') : [];
   if (iterates) {
+    const bar = dividingBar(cursor, bars, cursor.peek(1).text);
     cursor.next();
     const iteration = parseIteration(cursor);
-    const where = parseFilter(cursor, barIndex);
+    const where = parseFilter(cursor, bar);
     const result = cursor.accept('|') ? parseExpression(cursor) : undefined;
     if (!cursor.accept(']')) cursor.unexpected("']'", ['WHERE']);
     return { kind: 'listComprehension', ...iteration, where, result, start, end: cursor.end };
   }
-  if (bar !== undefined) {
+  if (bars.length > 0) {
+    const bar = dividingBar(cursor, bars);
     cursor.next();
     const pattern = parsePattern(cursor);
-    const where = parseFilter(cursor, barIndex);
+    const where = parseFilter(cursor, bar);
     cursor.expect('|');
     const result = parseExpression(cursor);
     cursor.expect(']');

@@ -42,7 +42,7 @@ describe('a file without semicolons', () => {
   it.each([
     ['CREATE (c:A) CREATE (c:B)', 'VariableAlreadyBound'],
     ['MATCH (c:A)\nCREATE (c:B)', 'VariableAlreadyBound'],
-    ['CREATE (a:A)\nCREATE (b:B)\nCREATE (a:X)-[:R]->(b)', 'VariableAlreadyBound'],
+    ['CREATE (b:B)\nCREATE (a:A)\nCREATE (a:X)-[:R]->(b)', 'VariableAlreadyBound'],
     ['CREATE (c:A)\nCREATE (c:B)\nCREATE ({x: missing})', 'UndefinedVariable'],
   ])('is still refused if no parting keeps its meaning: %j', (text, detail) => {
     expect(refusalOf(text, true).kind?.detail).toBe(detail);

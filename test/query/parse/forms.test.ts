@@ -39,6 +39,7 @@ describe('forms beyond openCypher', () => {
       'MATCH (n {x: 3}) CALL (n) { MATCH (n)-->(m) WITH count(m) AS c RETURN c + n.x AS y } RETURN y',
       '3',
     ],
+    ["RETURN size(normalize('é', NFD))", '2'],
     ['RETURN 1 AS a, 2 AS b UNION ALL RETURN 4 AS b, 3 AS a', '1 2 3 4'],
   ])('runs %s', (query, answer) => expect(answerOf(query)).toBe(answer));
 });

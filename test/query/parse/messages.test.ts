@@ -37,9 +37,8 @@ describe('an error', () => {
   });
 
   it('shows only the neighbourhood of a fault on a long line', () => {
-    const [line, caret] = refusalOf(
-      `RETURN [${'1, '.repeat(500)}#${', 1'.repeat(500)}]`,
-    ).excerpt?.split('\n') as string[];
+    const { excerpt = '' } = refusalOf(`RETURN [${'1, '.repeat(500)}#${', 1'.repeat(500)}]`);
+    const [line, caret] = excerpt.split('\n');
     expect(line.length).toBeLessThan(130);
     expect(line[caret.indexOf('^')]).toBe('#');
   });
