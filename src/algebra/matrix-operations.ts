@@ -44,7 +44,7 @@ export function mapMatrix(
   for (let row = 0; row < rows; row++) {
     for (let at = offsets[row], end = offsets[row + 1]; at < end; at++) {
       const value = change(valueAt(matrix, at), row, indices[at]);
-      if (value !== undefined && !Number.isNaN(value)) result.add(indices[at], value);
+      if (value !== undefined) result.add(indices[at], value);
     }
     result.endRow();
   }

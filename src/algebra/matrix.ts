@@ -171,7 +171,9 @@ export class MatrixBuilder {
     this.#indices = new Int32Array(Math.max(capacity, 16));
   }
 
+  /** NaN is no entry. */
   add(column: number, value: number): void {
+    if (Number.isNaN(value)) return;
     if (this.#count === this.#indices.length) this.#grow();
     if (value !== 1 && !this.#values) this.#values = new Float64Array(this.#indices.length).fill(1);
     if (this.#values) this.#values[this.#count] = value;
