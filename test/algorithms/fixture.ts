@@ -18,7 +18,7 @@ export class Fixture {
   /** `nodes` is a count, or the names. Those that only an edge names are added. */
   constructor(nodes: number | readonly number[], edges: readonly Edge[] = []) {
     const listed = typeof nodes === 'number' ? Array(nodes).keys() : nodes;
-    const names = new Set([...listed, ...edges.flatMap(([from, to]) => [from, to])]);
+    const names = new Set([...listed, ...edges.flatMap((edge) => [edge[0], edge[1]])]);
     const writer = this.store.begin();
     for (const name of [...names].sort((one, other) => one - other)) {
       this.ids.set(name, writer.createNode(['Node'], properties({ name })));
