@@ -2,7 +2,8 @@ import { Temporal } from '../values/index.ts';
 import { type DateOptions, dateTimeUs } from './date-text.ts';
 import { unreadable } from './fault.ts';
 
-export const TIME_UNITS = ['s', 'ms', 'us', 'ns'] as const;
+/** `excel` is a spreadsheet's count of days since 30 December 1899. */
+export const TIME_UNITS = ['s', 'ms', 'us', 'ns', 'excel'] as const;
 export type TimeUnit = (typeof TIME_UNITS)[number];
 
 export interface TimeOptions extends DateOptions {
@@ -12,6 +13,8 @@ export interface TimeOptions extends DateOptions {
   readonly fps?: number;
 }
 
+const EXCEL_DAY_OF_EPOCH = 25_569;
+const DIGITS_OF_DATE = /^(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d))?$/;
 const WHOLE = /^[+-]?\d{1,30}$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const UTC_DATE_TIME = /^\d{4}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:\d\d(?:\.\d{3})?Z$/;
@@ -37,8 +40,14 @@ function unitOf(size: number): TimeUnit {
   return size < 1e17 ? 'us' : 'ns';
 }
 
-function epochUs(time: number, { fps, timeUnit }: TimeOptions): number {
+function epochUs(time: number, options: TimeOptions): number {
+  const { fps, timeUnit } = options;
   if (fps !== undefined) return Math.round((time * 1e6) / fps);
+  const digits = options.dateOrder === 'ymd' && DIGITS_OF_DATE.exec(String(time));
+  if (digits) {
+    const [, year, month, day, hours = '0', minutes = '00', seconds = '00'] = digits;
+    return dateTimeUs(`${year}-${month}-${day} ${hours}:${minutes}:${seconds}`, options);
+  }
   switch (timeUnit ?? unitOf(Math.abs(time))) {
     case 's':
       return Math.round(time * 1e6);
@@ -46,6 +55,11 @@ function epochUs(time: number, { fps, timeUnit }: TimeOptions): number {
       return Math.round(time * 1e3);
     case 'us':
       return Math.round(time);
+    case 'excel': {
+      // Spreadsheets keep milliseconds, on a clock without a zone.
+      const local = new Date(Math.round((time - EXCEL_DAY_OF_EPOCH) * 86_400_000)).toJSON();
+      return local === null ? Number.NaN : dateTimeUs(local.slice(0, -1), options);
+    }
     case 'ns':
       return Number.isSafeInteger(time) ? Math.floor(time / 1e3) : Math.round(time / 1e3);
   }

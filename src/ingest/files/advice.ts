@@ -70,7 +70,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
     /^confidence /,
     'Pass --confidence-scale 100 for percentages, or rename it: --map score=confidence.',
   ],
-  [/^time .* outside/, 'Give the unit with --time-unit, or the frame rate with --fps.'],
+  [/^time .* outside/, 'Say how to read the numbers: --time-unit, --fps or --date-order ymd.'],
   [/^time /, 'Take the time from another column with --map time=COLUMN, or check --date-order.'],
   [/^property name/, 'Rename the column with --map NEW=OLD, or leave it out with --skip.'],
   [

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
+import { Socket } from 'node:net';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { OrreryError, systemCode } from '../../core/index.ts';
@@ -88,7 +89,10 @@ export class Input {
 
   private openPipe(): AsyncIterable<Buffer> {
     const { descriptor: fd, signal } = this;
-    this.pipe = fd === STDIN ? process.stdin : fs.createReadStream('', { fd });
+    if (fd === STDIN) this.pipe = process.stdin;
+    // A file stream would block a thread in a read that nothing can cancel.
+    else if (fs.fstatSync(fd).isFIFO()) this.pipe = new Socket({ fd, writable: false });
+    else this.pipe = fs.createReadStream('', { fd });
     return signal ? addAbortSignal(signal, this.pipe) : this.pipe;
   }
 }

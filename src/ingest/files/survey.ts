@@ -29,6 +29,8 @@ export function checkFirstRows(
   const note = positionNote(plan);
   if (note) options.onWarning?.(note);
 
+  checkDisguisedDates(rows, table, mapper, options);
+
   // A file of percentages has a few values within 0..1 too, and those must not be believed.
   const confidences = rows
     .map((row) => ({ row, value: mapper.confidenceOf(cellOf(row, 'confidence', mapper)) }))
@@ -37,6 +39,39 @@ export function checkFirstRows(
   if (beyond.length * 2 > confidences.length) {
     throw confidenceOutOfRange(`${table.unit} ${beyond[0].row.offset}`, Number(beyond[0].value));
   }
+}
+
+/** Numbers that are dates to a spreadsheet, or to the eye, and the flag that reads them so. */
+const DISGUISES = [
+  { from: 32_874, to: 73_051, what: "a spreadsheet's date", flag: '--time-unit excel' },
+  { from: 1970_01_01, to: 2100_01_01, what: 'a date without dashes', flag: '--date-order ymd' },
+  { from: 1970_01_01e6, to: 2100_01_01e6, what: 'a date without dashes', flag: '--date-order ymd' },
+];
+
+/** As epoch numbers they are valid too, so only a column that is called a date is refused. */
+function checkDisguisedDates(
+  rows: readonly Row[],
+  table: Table,
+  mapper: Mapper,
+  options: FileOptions,
+) {
+  if (options.fps ?? options.timeUnit ?? options.dateOrder ?? table.fps ?? table.timeUnit) return;
+  const timed = rows.filter((row) => typeof cellOf(row, 'time', mapper) === 'number');
+  const times = timed.map((row) => Number(cellOf(row, 'time', mapper)));
+  const disguise = DISGUISES.find(({ from, to }) =>
+    times.every((time) => time >= from && time < to),
+  );
+  if (!disguise || timed.length === 0) return;
+  const doubt = `${table.unit} ${timed[0].offset}: time ${times[0]} may be ${disguise.what}`;
+  const advice = `${disguise.flag} if it is, or --time-unit ${times[0] < 1e11 ? 's' : 'ms'} if not`;
+  const { columns, fields } = mapper.planFor(timed[0]);
+  if (/date/i.test(columns[fields.time])) {
+    throw new OrreryError('AMBIGUOUS_INPUT', doubt, {
+      field: 'time',
+      suggestion: `Pass ${advice}.`,
+    });
+  }
+  options.onWarning?.(`${doubt}, but is read as an epoch number; pass ${advice}`);
 }
 
 export function mayNeedDateOrder(rows: readonly Row[], mapper: Mapper): boolean {

@@ -90,7 +90,8 @@ export function isTrackerFormat(format: string | undefined): format is TrackerFo
 
 /** The format that nearly all the first rows of a file without a header have. */
 export function trackerFormatOf({ rows }: Layout): TrackerFormat | undefined {
-  const numberOf = (text: string) => (looksNumeric(text) ? Number(text.replace(',', '.')) : NaN);
+  const numberOf = (text: string) =>
+    looksNumeric(text) ? Number(text.replace(',', '.').replace('−', '-')) : NaN;
   return (Object.keys(TRACKERS) as TrackerFormat[]).find((format) => {
     const { widths, recognises } = TRACKERS[format];
     const fitting = rows

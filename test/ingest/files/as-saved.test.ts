@@ -55,6 +55,9 @@ const SAVED = {
   'empty cells dropped from the end': CLEAN.replace(/,+\n/g, '\n'),
   'a repeated header': `${lines[0]}\n${lines[1]}\n\ufeff${lines[0]}\n${lines.slice(2).join('\n')}`,
   "R's row names": eachLine((line, row) => (row === 0 ? line : `"${row}",${line}`)),
+  "R's row names and a delimiter after every row": eachLine((line, row) =>
+    row === 0 ? `${line},` : `${row},${line},`,
+  ),
   "pandas' index": eachLine((line, row) => `${row === 0 ? '' : row - 1},${line}`),
   NA: eachCell((cell) => cell || 'NA'),
   NaN: eachCell((cell) => cell || 'NaN'),
@@ -141,6 +144,21 @@ describe('what is ambiguous', () => {
     const file = Buffer.from('id,time\n\xc8\xe2\xe0\xed,1\n', 'latin1');
     expect(await refusal(file)).toMatch(/line 2.*--encoding/);
     expect((await read(file, { encoding: 'windows-1251' })).rows[0].id).toBe('Иван');
+  });
+
+  test.each([
+    ['46095.5', '--time-unit excel', { timeUnit: 'excel' }],
+    ['20260314120000', '--date-order ymd', { dateOrder: 'ymd' }],
+  ])('the date %s is refused without %s', async (date, flag, settled) => {
+    const [file, map] = [`id,date\na,${date}\n`, { time: 'date' }];
+    expect(await refusal(file, { map })).toContain(flag);
+    const { rows } = await read(file, { map, ...settled });
+    expect(rows[0].timeUs / 1000).toBe(Date.UTC(2026, 2, 14, 12));
+  });
+
+  test('such a number in a column called time is an epoch number, with a warning', async () => {
+    const { rows, warnings } = await read('id,time\na,46095.5\n');
+    expect([rows[0].timeUs, warnings]).toEqual([46095.5e6, [expect.stringContaining('excel')]]);
   });
 
   test('two columns of one name are refused', async () => {

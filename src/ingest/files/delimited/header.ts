@@ -1,4 +1,5 @@
 import { commonest, type Sample, type SampleRecord } from './sample.ts';
+import { looksNumeric } from './spelling.ts';
 
 /** What the caller knows about the columns. */
 export interface Expectation {
@@ -20,7 +21,9 @@ export interface Header {
 const MAX_TITLE_RECORDS = 100;
 
 const filledCount = ({ texts }: SampleRecord) => texts.filter((text) => text !== '').length;
-const figureCount = ({ texts }: SampleRecord) => texts.filter((t) => /^[-+.]?\d/.test(t)).length;
+/** A number, a date or a time. */
+const isFigure = (text: string) => looksNumeric(text) || /^\d+[-/:. ]\w/.test(text);
+const figureCount = ({ texts }: SampleRecord) => texts.filter(isFigure).length;
 
 /** Finds the header among the titles and comments above the data. */
 export function headerOf(sample: Sample, expected: Expectation): Header {
@@ -30,9 +33,12 @@ export function headerOf(sample: Sample, expected: Expectation): Header {
   const hasFigures = commonest(records.map(figureCount)) > 0;
   const hitsOf = (texts: readonly string[]) =>
     new Set(texts.map((text) => text.toLowerCase()).filter((t) => expected.names.has(t))).size;
-  const isTitle = (record: SampleRecord) =>
-    (hasFigures && figureCount(record) === 0) ||
-    (filledCount(record) * 2 <= typicalFilled && !/^[-+.]?\d/.test(record.texts[0]));
+  const isSparse = (record: SampleRecord) => filledCount(record) * 2 <= typicalFilled;
+  const isTitle = (record: SampleRecord) => {
+    if (figureCount(record) === 0) return hasFigures || isSparse(record);
+    // With no header to come, a row that has a figure is never passed over unreported.
+    return !expected.headerless && isSparse(record) && !isFigure(record.texts[0]);
+  };
 
   const firstData = top.find((record) => !isTitle(record));
   const firstLine = firstData?.line ?? 1;
@@ -59,7 +65,7 @@ export function headerOf(sample: Sample, expected: Expectation): Header {
       record.line <= firstLine &&
       figureCount(record) === 0 &&
       record.texts.length >= width - 1 &&
-      filledCount(record) * 2 > typicalFilled,
+      !isSparse(record),
   );
   if (wordy) return headed(wordy);
 

@@ -15,6 +15,8 @@ export interface Layout {
   readonly hashIsData: boolean;
   /** The column of dates whose clock time, after a space, was split off as a cell of its own. */
   readonly splitDateColumn: number | undefined;
+  /** The lines above the data that are neither the header nor comments. */
+  readonly titleLines: readonly number[];
   /** The first rows of data. */
   readonly rows: readonly (readonly string[])[];
 }
@@ -46,10 +48,14 @@ export function layoutOf(
   const { delimiter, hashIsData } = sample;
   const splitDateColumn = delimiter === ' ' ? splitDateColumnOf(rows, header, options) : undefined;
   const width = commonest(rows.map((row) => row.length)) - (splitDateColumn === undefined ? 0 : 1);
-  const names = header.names && withRowNames(header.names, rows, width);
+  const names = header.names && withRowNames(header.names, data, width);
   const mark = options.decimal ?? markOf(rows, delimiter);
   const firstLine = Math.max(header.firstLine, declared ? 2 : 1);
-  return { delimiter, mark, names, firstLine, width, hashIsData, splitDateColumn, rows };
+  const titleLines = sample.records
+    .filter(({ line, texts }) => line < firstLine && texts !== header.names)
+    .map(({ line }) => line);
+  const shape = { width, hashIsData, splitDateColumn };
+  return { delimiter, mark, names, firstLine, titleLines, rows, ...shape };
 }
 
 function isRegular({ sample, data }: { sample: Sample; data: readonly SampleRecord[] }): boolean {
@@ -67,21 +73,22 @@ function scoreOf(
   for (const { texts } of data) {
     if (width > 1 && texts.length === width) evidence += 1 + texts.filter(looksNumeric).length;
   }
-  const rows = data.map(({ texts }) => texts);
-  const named = names ? withRowNames(names, rows, width).length : 0;
+  const named = names ? withRowNames(names, data, width).length : 0;
   const fits = named === width && width > 1;
-  const tooFewNames = hits > 0 && rows.length > 0 && named < width;
+  const tooFewNames = hits > 0 && data.length > 0 && named < width;
   return 1e6 * (hits - (tooFewNames ? 0.5 : 0)) + (fits ? 1e3 : 0) + evidence / (data.length || 1);
 }
 
 /** R writes a row's name before its cells, and no heading for it. */
-function withRowNames(names: readonly string[], rows: Layout['rows'], width: number) {
-  const firsts = rows.map((row) => row[0]);
+function withRowNames(names: readonly string[], data: readonly SampleRecord[], width: number) {
+  const lastNamed = names.findLastIndex((name) => name !== '');
+  const rowNames = data
+    .filter(({ texts, written }) => /^\d+$/.test(texts[0]) || written.startsWith('"'))
+    .map(({ texts }) => texts[0]);
   const named =
     width === names.length + 1 &&
-    rows.some((row) => row[names.length]) &&
-    new Set(firsts).size === firsts.length &&
-    firsts.every((first) => /^\d+$/.test(first));
+    data.some(({ texts }) => texts[lastNamed + 1]) &&
+    new Set(rowNames).size >= 0.8 * data.length;
   return named ? ['', ...names] : names;
 }
 

@@ -16,7 +16,8 @@ export function isMissing(text: string): boolean {
   return text.length <= LONGEST_MISSING && (text === '' || MISSING.test(text));
 }
 
-export function looksNumeric(text: string): boolean {
+export function looksNumeric(written: string): boolean {
+  const text = written.replace(/^−/, '-');
   return PLAIN.test(text) || WITH_COMMA.test(text) || GROUPED.test(text);
 }
 

@@ -45,6 +45,12 @@ export function delimitedTable(
   const traits = [`separated by ${DELIMITER_NAMES[layout.delimiter] ?? layout.delimiter}`];
   if (layout.mark === 'comma') traits.push('decimal commas');
   traits.push(layout.names ? `header on line ${layout.firstLine - 1}` : 'no header');
+  if (columns[0] === '' && !options.columns) traits.push('row names');
+  const { titleLines } = layout;
+  if (titleLines.length > 0) {
+    const lines = `${titleLines.length > 1 ? 'lines' : 'line'} ${titleLines.slice(0, 10).join(', ')}`;
+    options.onWarning?.(`passed over ${lines}, above the data`);
+  }
   const naming = layout.names || options.columns ? 'header' : 'none';
   return { format: 'csv', unit: 'line', naming, traits, chunks: chunks() };
 }

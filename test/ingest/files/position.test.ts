@@ -1,0 +1,76 @@
+import { execFileSync } from 'node:child_process';
+import { createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { openFile } from '../../../src/ingest/files/index.ts';
+import { needsProgram } from '../../support/needs.ts';
+import { scratch } from '../../support/scratch.ts';
+import { read } from './reading.ts';
+
+const FILE = 'id,time,a,b\np,1,2,3\n';
+const streamOf = async (content, options?) =>
+  (await read(content, options)).batches[0].position.stream;
+
+test('a stream is its content and the way it is read, whatever the file is called', async () => {
+  const plain = await streamOf(FILE);
+  expect(await streamOf(FILE, { maxLineBytes: 99, map: {}, skip: [], format: 'csv' })).toBe(plain);
+  expect(await streamOf(FILE, { map: { x: 'a', y: 'b' } })).toBe(
+    await streamOf(FILE, { map: { y: 'b', x: 'a' } }),
+  );
+  const ways = [{ source: 'cam' }, { label: 'P' }, { id: 'q' }, { fps: 2 }, { timeUnit: 'ms' }];
+  const more = [{ map: { x: 'a', y: 'b' } }, { skip: ['a'] }, { timezone: '+01:00' }];
+  const others = await Promise.all([...ways, ...more].map((options) => streamOf(FILE, options)));
+  const all = [plain, await streamOf(`${FILE}\n`), ...others];
+  expect(new Set(all).size).toBe(all.length);
+});
+
+test('offsets are line numbers, and each batch ends where the next begins', async () => {
+  const rows = Array.from({ length: 20_000 }, (_, index) => `p${index},${index},"two\nlines"\n`);
+  const { batches, observations } = await read(`id,time,note\n${rows.join('')}`);
+  expect(observations.map(({ offset }) => offset)).toEqual(rows.map((_, index) => 2 + 2 * index));
+  expect(batches.length).toBeGreaterThan(2);
+  for (const batch of batches)
+    expect(batch.position.next).toBe(batch.observations.at(-1).offset + 1);
+});
+
+describe.runIf(needsProgram('mkfifo'))('a pipe', () => {
+  function pipe() {
+    const path = join(scratch(), 'pipe');
+    execFileSync('mkfifo', [path]);
+    return { path, writer: createWriteStream(path) };
+  }
+
+  test.each([
+    ['A title\n', 'id,time\na,1\nb', ',2\n'],
+    ['', '{"id":"a","time":1}\n{"id":"b",', '"time":2}\n'],
+  ])('passes rows on as they arrive, with no position: %j %j', async (title, first, second) => {
+    const { path, writer } = pipe();
+    const opening = openFile(path);
+    writer.write(title);
+    setTimeout(() => writer.write(first), 150);
+    const batches = (await opening).batches[Symbol.asyncIterator]();
+    expect((await batches.next()).value).toMatchObject({
+      position: null,
+      observations: [{ id: 'a' }],
+    });
+    writer.write(second);
+    expect((await batches.next()).value).toMatchObject({
+      observations: [{ id: 'b', timeUs: 2e6 }],
+    });
+    writer.end();
+    expect((await batches.next()).done).toBe(true);
+  });
+
+  test('an abort ends the reading while it is silent, and half a line is no row', async () => {
+    const { path, writer } = pipe();
+    const stop = new AbortController();
+    writer.write('id,time\na,1\nb,2');
+    const ids = [];
+    for await (const { observations } of (await openFile(path, { signal: stop.signal })).batches) {
+      ids.push(...observations.map(({ id }) => id));
+      setTimeout(() => stop.abort(), 20);
+    }
+    expect(ids).toEqual(['a']);
+    writer.destroy();
+  });
+});
