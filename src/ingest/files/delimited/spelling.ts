@@ -13,7 +13,9 @@ const EITHER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([,.'’ \u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?$/;
 
 export function isMissing(text: string): boolean {
-  return text.length <= LONGEST_MISSING && (text === '' || MISSING.test(text));
+  if (text.length > LONGEST_MISSING) return false;
+  // Short ids mostly end in a digit, which spares them the pattern.
+  return text === '' || (text.charCodeAt(text.length - 1) > 0x39 && MISSING.test(text));
 }
 
 export function looksNumeric(written: string): boolean {
