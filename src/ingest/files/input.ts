@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { Socket } from 'node:net';
 import { addAbortSignal, type Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { OrreryError, systemCode } from '../../core/index.ts';
 
@@ -47,23 +48,22 @@ export class Input {
     }
   }
 
-  /** Only a file has ranges. */
-  async range(start: number, end: number): Promise<Buffer> {
-    this.signal?.throwIfAborted();
-    if (this.closed) throw new OrreryError('IO_ERROR', 'the file was closed');
-    const bytes = Buffer.allocUnsafeSlow(end - start);
+  /** Only a file has ranges. The part that lies outside it is left out. */
+  range(start: number, end: number): Buffer {
+    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(end, this.sizeBytes ?? 0) - start));
     for (let at = 0; at < bytes.length; ) {
-      const read = await promisify(fs.read)(
-        this.descriptor,
-        bytes,
-        at,
-        end - start - at,
-        start + at,
-      );
-      if (read.bytesRead === 0) throw new OrreryError('IO_ERROR', 'it shrank while being read');
-      at += read.bytesRead;
+      const count = fs.readSync(this.descriptor, bytes, at, bytes.length - at, start + at);
+      if (count === 0) throw new OrreryError('IO_ERROR', 'it shrank while being read');
+      at += count;
     }
     return bytes;
+  }
+
+  /** Lets timers, signals and the disk have their turn, and throws if the reading is to stop. */
+  async pause(): Promise<void> {
+    await setImmediate();
+    this.signal?.throwIfAborted();
+    if (this.closed) throw new OrreryError('IO_ERROR', 'the file was closed');
   }
 
   /** SHA-256 of `salt` and then the content. Only a file has one. */
@@ -83,7 +83,8 @@ export class Input {
   private async *pieces(pieceBytes = CHUNK_BYTES): AsyncGenerator<Buffer> {
     const size = this.sizeBytes ?? 0;
     for (let at = 0; at < size; at += pieceBytes) {
-      yield await this.range(at, Math.min(size, at + pieceBytes));
+      await this.pause();
+      yield this.range(at, at + pieceBytes);
     }
   }
 

@@ -33,17 +33,11 @@ export async function parquetTable(input: Input): Promise<Table> {
   const byteLength = input.sizeBytes ?? 0;
   const file: AsyncBuffer = {
     byteLength,
-    async slice(start, end = byteLength) {
-      if (start < 0 || end > byteLength) throw new Error('its index points outside it');
-      return (await input.range(start, end)).buffer as ArrayBuffer;
-    },
+    // Synchronous, because the library leaves some of its reads unawaited when another fails.
+    slice: (start, end = byteLength) => input.range(Math.max(start, 0), end).buffer as ArrayBuffer,
   };
-  const metadata = await parquetMetadataAsync(file).catch(damaged);
+  const { metadata, columns } = await indexOf(file).catch(damaged);
   const compressors = await compressorsFor(metadata);
-  const columns = parquetSchema(metadata)
-    .children.map((child) => ({ name: child.element.name, convert: converterOf(child) }))
-    // pandas stores row numbers that have gaps as a column of this name.
-    .filter(({ name }) => !/^__index_level_\d+__$/.test(name));
   const records = new RecordRows();
 
   function* rowsOf(cells: Map<string, unknown[]>, first: number, start: number, end: number) {
@@ -70,6 +64,7 @@ export async function parquetTable(input: Input): Promise<Table> {
       for (let start = 0; start < count; start += CHUNK_ROWS) {
         const end = Math.min(count, start + CHUNK_ROWS);
         input.readBytes = Math.round((byteLength * (rowStart + end)) / Number(metadata.num_rows));
+        await input.pause();
         yield rowsOf(cells, rowStart, start, end);
       }
       rowStart += count;
@@ -78,15 +73,29 @@ export async function parquetTable(input: Input): Promise<Table> {
   return { format: 'parquet', unit: 'row', naming: 'rows', traits: [], chunks: chunks() };
 }
 
+async function indexOf(file: AsyncBuffer) {
+  const metadata = await parquetMetadataAsync(file);
+  if (!metadata.row_groups.every(({ num_rows }) => num_rows >= 0)) throw new Error('bad row count');
+  const columns = parquetSchema(metadata)
+    .children.map((child) => ({ name: child.element.name, convert: converterOf(child) }))
+    // pandas stores row numbers that have gaps as a column of this name.
+    .filter(({ name }) => !/^__index_level_\d+__$/.test(name));
+  return { metadata, columns };
+}
+
 function damaged(cause: unknown): never {
   if (cause instanceof OrreryError || !(cause instanceof Error)) throw cause;
   const message = `it cannot be read as Parquet (${cause.message})`;
   throw new OrreryError('INVALID_INPUT', message, { cause, suggestion: 'Check that it is whole.' });
 }
 
-function checkSize({ total_byte_size, columns }: FileMetaData['row_groups'][number]): void {
+function checkSize({
+  total_byte_size,
+  num_rows,
+  columns,
+}: FileMetaData['row_groups'][number]): void {
   const values = columns.reduce(
-    (sum, { meta_data }) => sum + Number(meta_data?.num_values ?? 0),
+    (sum, { meta_data }) => sum + Math.max(Number(meta_data?.num_values ?? 0), Number(num_rows)),
     0,
   );
   if (total_byte_size <= MAX_GROUP_BYTES && values <= MAX_GROUP_VALUES) return;
