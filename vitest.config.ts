@@ -4,11 +4,10 @@ const SLOW = 'test/**/*.slow.test.ts';
 
 export default defineConfig({
   test: {
-    testTimeout: 60_000,
-    hookTimeout: 180_000,
+    globalSetup: ['test/support/kafka-setup.ts'],
     projects: [
-      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: [SLOW] } },
-      { extends: true, test: { name: 'slow', include: [SLOW], testTimeout: 300_000 } },
+      { test: { name: 'quick', testTimeout: 90_000, hookTimeout: 240_000, include: ['test/**/*.test.ts'], exclude: [SLOW] } },
+      { test: { name: 'slow', hookTimeout: 240_000, include: [SLOW], testTimeout: 300_000 } },
     ],
   },
 });

@@ -9,3 +9,4 @@ export * from './interner.ts';
 export * from './observation.ts';
 export * from './quantity.ts';
 export * from './values/index.ts';
+export * from './version.ts';

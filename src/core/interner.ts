@@ -21,6 +21,11 @@ export class Interner {
     return this.#ids.get(name);
   }
 
+  /** Every name so far, by id. */
+  all(): string[] {
+    return [...this.#names];
+  }
+
   name(id: number): string {
     return this.#names[id];
   }

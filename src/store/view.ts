@@ -3,7 +3,7 @@ import { BELIEF_KEYS, KEY } from './belief.ts';
 import { ElementsView, RelationshipsView } from './elements-view.ts';
 import { BELIEF_CELL, STATE_CELL } from './journal.ts';
 import type { Store } from './store.ts';
-import { PRESENT } from './table.ts';
+import { PRESENT, type Table } from './table.ts';
 import type { Moment } from './timeline.ts';
 
 const NO_KEYS: ReadonlySet<number> = new Set();
@@ -42,9 +42,10 @@ export class View implements Graph {
     return this.moment ? this : new View(this.store, this.store.now());
   }
 
-  /** The same content, read with the clock at another time. */
-  withClock(clockUs: number): View {
-    return new View(this.store, { ...(this.moment ?? this.store.now()), clockUs });
+  /** Keeps a table of another store from giving new elements the ids that this one has used. */
+  reserveIdsIn(table: Table): void {
+    const used = this.store.table(table.kind).nextIds.observed;
+    table.nextIds.observed = Math.max(table.nextIds.observed, used);
   }
 
   changesSince(other: Graph): Changes | undefined {

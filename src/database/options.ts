@@ -1,0 +1,102 @@
+import { OrreryError, type WorldRules } from '../core/index.ts';
+import type { Disk } from '../log/index.ts';
+import { DEFAULT_LIMITS, type Limits } from '../query/index.ts';
+
+/** History past either bound is deleted when a checkpoint is taken. */
+export interface Retention {
+  readonly maxAgeMs?: number;
+  readonly maxBytes?: number;
+}
+
+export interface OpenOptions {
+  /** Which of the directory's worlds. Default `default`. */
+  readonly world?: string;
+  /** Takes no lock and refuses writes. `refresh()` catches up with the process that writes. */
+  readonly readOnly?: boolean;
+  /** Holds the lock only during each write, so that other processes can write in between. */
+  readonly shared?: boolean;
+  /** How long to wait for another writer. Default 5000. */
+  readonly lockTimeoutMs?: number;
+  /** `async` acknowledges a write before it is on disk. Default `sync`. */
+  readonly durability?: 'sync' | 'async';
+  /** Defaults for every label and type. Those given are logged, and so stay with the directory. */
+  readonly rules?: WorldRules;
+  /** An observation further ahead of the wall clock is a dead letter. Default 10 minutes. */
+  readonly maxFutureSkewMs?: number;
+  /** Memory for recent history; older reads start from a checkpoint. Default 256 MiB. */
+  readonly historyBytes?: number;
+  /** A checkpoint is taken when `wal.log` passes this, and twice the last checkpoint. Default 24 MiB. */
+  readonly checkpointBytes?: number;
+  /** Default: history is kept for ever. */
+  readonly retention?: Retention;
+  /** Per statement. Defaults: 30 seconds and 512 MiB. */
+  readonly limits?: Partial<Limits>;
+  /** Reading a label that the graph has never had is an error, not a warning. Default false. */
+  readonly strictLabels?: boolean;
+  /** Hears of what needs attention but fails no call. Default `process.emitWarning`. */
+  readonly onWarning?: (text: string) => void;
+  /** @internal */
+  readonly disk?: Disk;
+  /** @internal */
+  readonly now?: () => number;
+}
+
+export type Settings = ReturnType<typeof resolveOptions>;
+
+function check(field: string, value: unknown, valid: boolean, wanted: string): void {
+  if (value === undefined || valid) return;
+  throw new OrreryError('INVALID_OPTION', `${field} must be ${wanted}, not ${String(value)}`, {
+    field,
+    suggestion: `Give ${wanted}.`,
+  });
+}
+
+function checkAmounts(amounts: Record<string, unknown>): void {
+  for (const [field, value] of Object.entries(amounts)) {
+    check(field, value, typeof value === 'number' && value >= 0, 'a number of 0 or more');
+  }
+}
+
+function checkRules({ clock, correlated, floor, fusionWindowMs, ...spans }: WorldRules): void {
+  check('clock', clock, clock === 'event' || clock === 'wall', "'event' or 'wall'");
+  check('correlated', correlated, typeof correlated === 'boolean', 'true or false');
+  check('floor', floor, typeof floor === 'number' && floor >= 0 && floor <= 1, 'from 0 to 1');
+  const window = Number.isFinite(fusionWindowMs) && Number(fusionWindowMs) >= 0;
+  check('fusionWindowMs', fusionWindowMs, window, 'a finite number of 0 or more');
+  for (const [field, value] of Object.entries(spans)) {
+    check(`rules.${field}`, value, field === 'halfLifeMs' || field === 'expireAfterMs', 'a rule');
+    check(field, value, typeof value === 'number' && value > 0, 'a number above 0');
+  }
+}
+
+export function resolveOptions(options: OpenOptions) {
+  const {
+    lockTimeoutMs = 5000,
+    durability = 'sync',
+    maxFutureSkewMs = 600_000,
+    historyBytes = 256 << 20,
+    checkpointBytes = 24 << 20,
+    retention = {},
+    rules = {},
+  } = options;
+  const limits: Limits = {
+    timeoutMs: options.limits?.timeoutMs ?? DEFAULT_LIMITS.timeoutMs,
+    memoryBytes: options.limits?.memoryBytes ?? DEFAULT_LIMITS.memoryBytes,
+  };
+  const amounts = { lockTimeoutMs, maxFutureSkewMs, historyBytes, checkpointBytes };
+  checkAmounts({ ...amounts, ...retention, ...limits });
+  check('durability', durability, ['sync', 'async'].includes(durability), "'sync' or 'async'");
+  checkRules(rules);
+  return {
+    ...amounts,
+    durability,
+    retention,
+    rules,
+    limits,
+    readOnly: options.readOnly ?? false,
+    shared: options.shared ?? false,
+    strictLabels: options.strictLabels ?? false,
+    warn: options.onWarning ?? ((text: string) => process.emitWarning(text, 'OrreryWarning')),
+    now: options.now ?? Date.now,
+  };
+}
