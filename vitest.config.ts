@@ -6,7 +6,15 @@ export default defineConfig({
   test: {
     globalSetup: ['test/support/kafka-setup.ts'],
     projects: [
-      { test: { name: 'quick', testTimeout: 90_000, hookTimeout: 240_000, include: ['test/**/*.test.ts'], exclude: [SLOW] } },
+      {
+        test: {
+          name: 'quick',
+          testTimeout: 90_000,
+          hookTimeout: 240_000,
+          include: ['test/**/*.test.ts'],
+          exclude: [SLOW],
+        },
+      },
       { test: { name: 'slow', hookTimeout: 240_000, include: [SLOW], testTimeout: 300_000 } },
     ],
   },

@@ -96,7 +96,10 @@ export class Checkpointer {
     const header = this.wal.seal(this.settings.now());
     this.#retryAt = 0;
     this.state.apply(header);
-    const writer = new CheckpointWriter(this.directory, { segment: header.segment, seq: header.seq });
+    const writer = new CheckpointWriter(this.directory, {
+      segment: header.segment,
+      seq: header.seq,
+    });
     this.#job = { writer, ...captureCheckpoint(this.state) };
   }
 
@@ -166,7 +169,9 @@ export class Checkpointer {
 
   #warn(error: unknown): void {
     const { message } = toOrreryError(error);
-    this.settings.warn(`A checkpoint of ${this.directory.root} failed; the log is whole: ${message}`);
+    this.settings.warn(
+      `A checkpoint of ${this.directory.root} failed; the log is whole: ${message}`,
+    );
   }
 }
 

@@ -15,7 +15,11 @@ interface Question {
  * A Cypher write counts as happening where the world clock stood when it was made. Policies and schema
  * are knowledge rather than events, so all of them apply.
  */
-export function applyUpToTime(state: State, records: Iterable<LogRecord>, question: Question): View {
+export function applyUpToTime(
+  state: State,
+  records: Iterable<LogRecord>,
+  question: Question,
+): View {
   const { known, timeUs, timeless } = question;
   const { store } = state;
   state.projector.merger.twin = known;

@@ -62,7 +62,10 @@ export class ImageLoader {
     if (image.retractions) subject.retractions = new Field(this.#rows(image.retractions));
     for (const [key, rows, values] of image.properties ?? []) {
       const field = new Field(this.#rows(rows), values.map(decodeValue));
-      subject.properties = (subject.properties ?? new Map()).set(store.names.keys.intern(key), field);
+      subject.properties = (subject.properties ?? new Map()).set(
+        store.names.keys.intern(key),
+        field,
+      );
     }
     if (image.element !== NO_ELEMENT) {
       projector.subjects.bind(subject, this.renumbering.element(subject.kind, image.element));

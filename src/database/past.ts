@@ -1,7 +1,7 @@
 import { OrreryError } from '../core/index.ts';
 import { type CheckpointHeader, LogReader, type LogRecord, segmentStart } from '../log/index.ts';
 import type { Moment } from '../query/index.ts';
-import type { View } from '../store/index.ts';
+import type { Store, View } from '../store/index.ts';
 import { listCheckpoints, openCheckpoint, type Replay, startReplay } from './checkpoint.ts';
 import { applyUpToTime } from './event-time.ts';
 import type { SegmentSummary, State } from './state.ts';
@@ -16,6 +16,7 @@ const REPLAY_HISTORY_BYTES = 48 << 20;
 /** Time travel: from memory where the journal reaches, else by replaying the log from a checkpoint. */
 export class Past {
   #replays: State[] = [];
+  #exact: State | undefined;
   readonly #byTime = new Map<string, View>();
 
   constructor(private readonly log: WorldLog) {}
@@ -31,32 +32,27 @@ export class Past {
     return this.#inMemory(this.log.state, seq) ?? this.rebuilt(seq);
   }
 
-  /** The graphs before and after a seq, from one store, so that they can be compared cheaply. */
-  around(seq: number): [before: View, after: View] {
-    this.checkSeq(seq - 1);
-    this.checkSeq(seq);
-    const pair = (state: State): [View, View] | undefined => {
-      const before = this.#inMemory(state, seq - 1);
-      const after = state.store.at(seq);
-      return before && after && [before, after];
-    };
-    for (const state of [this.log.state, ...this.#replays]) {
-      const views = pair(state);
-      if (views) return views;
-    }
-    return pair(this.#replay(seq - 1, seq)) as [View, View];
+  /** A store whose memory holds `from`, the seq after it, and as much up to `to` as comes cheaply. */
+  covering(from: number, to: number): Store {
+    this.checkSeq(from);
+    const holds = (state: State) => state.store.seq > from && this.#inMemory(state, from);
+    const held = [this.log.state, ...this.#replays].find(holds);
+    if (held) return held.store;
+    const nextBase = this.log.state.segments.find(({ seq }) => seq > from)?.seq ?? to;
+    return this.#replay(from, Math.min(to, nextBase)).store;
   }
 
   /** The claims and all else exactly as they were after a seq. */
   stateAt(seq: number): State {
     this.checkSeq(seq);
+    if (this.#exact?.store.seq === seq) return this.#exact;
     const { state, reader } = this.#start(this.#baseFor(seq));
-    if (state.store.seq === seq) return state;
-    for (const record of reader.records()) {
+    for (const record of state.store.seq < seq ? reader.records() : []) {
       state.apply(cutAt(record, seq));
       state.store.trim(0);
       if (record.seq >= seq) break;
     }
+    this.#exact = state;
     return state;
   }
 

@@ -1,5 +1,5 @@
 import { OrreryError } from '../core/index.ts';
-import { createLog, type DataDirectory, type LogReader, Wal } from '../log/index.ts';
+import { createLog, type DataDirectory, type LogReader, MemoryDisk, Wal } from '../log/index.ts';
 import { PRESENT, type View } from '../store/index.ts';
 import { newestCheckpoint, startReplay } from './checkpoint.ts';
 import { Checkpointer } from './checkpointer.ts';
@@ -55,7 +55,13 @@ export class WorldLog {
         this.catchUp();
       }
       const wal = new Wal(directory, this.#reader, settings.warn);
-      const checkpointer = new Checkpointer(directory, wal, this.state, settings, this.#checkpointBytes);
+      const checkpointer = new Checkpointer(
+        directory,
+        wal,
+        this.state,
+        settings,
+        this.#checkpointBytes,
+      );
       this.writer = { wal, checkpointer, unlock };
       return this.writer;
     } catch (error) {
@@ -67,16 +73,20 @@ export class WorldLog {
   lockedOut(): OrreryError {
     const { directory, settings } = this;
     const waited = `waited ${settings.lockTimeoutMs / 1000} s`;
-    return new OrreryError('DB_LOCKED', `Another process is writing to ${directory.root} (${waited})`);
+    return new OrreryError(
+      'DB_LOCKED',
+      `Another process is writing to ${directory.root} (${waited})`,
+    );
   }
 
-  /** Brings everything to disk and releases the lock. With `discard`, the files are about to vanish. */
-  unlock(discard = false): void {
+  /** Brings everything to disk and releases the lock. */
+  unlock(): void {
     const { writer } = this;
     if (writer === undefined) return;
     this.writer = undefined;
     try {
-      if (discard) writer.checkpointer.abort();
+      // Files in memory go with the database, so there is no next open to prepare for.
+      if (this.directory.disk instanceof MemoryDisk) writer.checkpointer.abort();
       else writer.checkpointer.settle();
       this.#checkpointBytes = writer.checkpointer.lastBytes;
       this.#reader.place = writer.wal.place;
@@ -87,7 +97,10 @@ export class WorldLog {
   }
 
   trim(): void {
-    this.state.store.trim(this.settings.historyBytes, this.writer?.checkpointer.keepFrom ?? PRESENT);
+    this.state.store.trim(
+      this.settings.historyBytes,
+      this.writer?.checkpointer.keepFrom ?? PRESENT,
+    );
   }
 
   #load(): void {

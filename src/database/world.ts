@@ -53,6 +53,12 @@ export class World {
     return this.#paused?.before ?? this.log.state.store.graph;
   }
 
+  /** The claims and all else after a seq; for the latest seq, as they are now. */
+  stateAt(seq: number): State {
+    const settled = this.#paused === undefined && !this.transaction?.effects.length;
+    return seq === this.graph.seq && settled ? this.state : this.past.stateAt(seq);
+  }
+
   checkOpen(): void {
     if (this.closed) throw new OrreryError('DB_CLOSED', 'The database is closed');
   }
@@ -77,17 +83,26 @@ export class World {
       const screened = screen(batch, from, atMs, settings.maxFutureSkewMs);
       const { observations, deadLetters, duplicates } = screened;
       const position = batch.position && batch.position.next > from ? batch.position : undefined;
-      const tickUs = this.#tick(batch.tickUs ?? (observations.length > 0 ? atMs * 1000 : undefined));
+      const tickUs = this.#tick(
+        batch.tickUs ?? (observations.length > 0 ? atMs * 1000 : undefined),
+      );
       const seq = state.store.seq + observations.length;
       if (observations.length + deadLetters.length > 0 || position || tickUs !== undefined) {
-        this.#append({ type: 'observe', seq, atMs, position, tickUs, observations, deadLetters }, sync);
+        this.#append(
+          { type: 'observe', seq, atMs, position, tickUs, observations, deadLetters },
+          sync,
+        );
       }
       return { accepted: observations.length, duplicates, rejected: deadLetters.length, seq };
     });
   }
 
   /** Runs `work` as one transaction, or as an atomic part of the one that is running. */
-  transact<T>(work: (transaction: Transaction) => T, sync: Sync = 'now', position?: StreamPosition): T {
+  transact<T>(
+    work: (transaction: Transaction) => T,
+    sync: Sync = 'now',
+    position?: StreamPosition,
+  ): T {
     if (this.transaction) return this.#nested(this.transaction, work);
     return this.exclusively(() => {
       const transaction = this.state.store.begin();
@@ -113,8 +128,8 @@ export class World {
   }
 
   /** Lets the event loop turn in mid-transaction. Any other write rolls it back: see {@link isPaused}. */
-  pause(transaction: Transaction, before: View): void {
-    this.#paused = { transaction, before };
+  pause(transaction: Transaction): void {
+    this.#paused = { transaction, before: transaction.before };
   }
 
   isPaused(transaction: Transaction): boolean {
@@ -152,12 +167,30 @@ export class World {
       const { nodes, relationships, clockUs } = this.state.store;
       const firstIds = { node: nodes.nextIds.written, relationship: relationships.nextIds.written };
       const laterUs = finite(Math.max(clockUs, snapshot.clockUs ?? clockUs));
-      this.#append({ type: 'restore', ...this.#stamp(1), clockUs: laterUs, firstIds, snapshot }, 'now');
+      this.#append(
+        { type: 'restore', ...this.#stamp(1), clockUs: laterUs, firstIds, snapshot },
+        'now',
+      );
     });
   }
 
   checkpoint(): void {
     this.exclusively(({ checkpointer }) => checkpointer.takeNow());
+  }
+
+  /** For procedures that commit on their own: steps out of a transaction that has done nothing yet. */
+  outsideTransaction(what: string, work: () => void): void {
+    const { transaction } = this;
+    if (transaction?.effects.length) {
+      throw new OrreryError('INVALID_QUERY', `${what} cannot follow a write in one transaction`);
+    }
+    this.transaction = undefined;
+    try {
+      work();
+    } finally {
+      this.transaction = transaction;
+      transaction?.restart();
+    }
   }
 
   durable(): Promise<void> {
@@ -173,7 +206,10 @@ export class World {
   exclusively<T>(work: (writer: Writer) => T): T {
     this.checkWritable();
     if (this.transaction) {
-      throw new OrreryError('INVALID_ARGUMENT', 'Only Cypher and merges can be part of a transaction');
+      throw new OrreryError(
+        'INVALID_ARGUMENT',
+        'Only Cypher and merges can be part of a transaction',
+      );
     }
     this.#preempt();
     if (this.log.writer) return work(this.log.writer);
@@ -206,13 +242,13 @@ export class World {
     });
   }
 
-  close(discard: boolean): void {
+  close(): void {
     if (this.closed) return;
     if (this.transaction) throw new OrreryError('INVALID_ARGUMENT', 'A transaction is still open');
     this.#preempt();
     this.closed = true;
     clearTimeout(this.#syncTimer);
-    this.log.unlock(discard);
+    this.log.unlock();
   }
 
   #nested<T>(transaction: Transaction, work: (transaction: Transaction) => T): T {

@@ -98,8 +98,12 @@ export class Wal {
     return this.#nextSync;
   }
 
+  get isBehind(): boolean {
+    return this.place.offset - this.#synced > MAX_UNSYNCED_BYTES;
+  }
+
   async ready(): Promise<void> {
-    if (this.place.offset - this.#synced > MAX_UNSYNCED_BYTES) await this.durable();
+    if (this.isBehind) await this.durable();
   }
 
   /** Moves the segment into history and starts the next. Each step leaves a state that opens. */

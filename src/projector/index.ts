@@ -4,3 +4,4 @@ export { type DecayOptions, decay, mergeInto, paced, weigh } from './operators.t
 export { Projector } from './projector.ts';
 export { type Claims, NO_ELEMENT, type Subject, type SubjectKey } from './subject.ts';
 export { faultOf } from './validity.ts';
+export { fuseProperty } from './fusion.ts';

@@ -6,3 +6,4 @@ export { PRESENT, type Table } from './table.ts';
 export type { Moment } from './timeline.ts';
 export { type Savepoint, type Transaction, zeroCounters } from './transaction.ts';
 export type { View } from './view.ts';
+export { STATE_CELL } from './journal.ts';

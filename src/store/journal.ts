@@ -14,6 +14,8 @@ import { BELIEF_SLOTS } from './belief.ts';
 export const STATE_CELL = -2;
 export const BELIEF_CELL = -1;
 
+export type Visitor<T> = (kind: ElementKind, id: number, cell: number, entry: number) => T;
+
 const PAGE_SLOTS = 8192;
 const HEAD_SLOTS = 2;
 const Form = { null: 0, number: 1, wholeFloat: 2, object: 3 } as const;
@@ -113,7 +115,7 @@ export class Journal {
   forEach(
     from: number,
     to: number,
-    visit: (kind: ElementKind, id: number, cell: number, entry: number) => void,
+    visit: Visitor<void>,
   ): void {
     for (let entry = from; entry < to; ) {
       const page = this.#page(entry);

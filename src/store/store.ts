@@ -6,7 +6,7 @@ import {
   type ValueMap,
 } from '../core/index.ts';
 import { BELIEF_SLOTS, createNames } from './belief.ts';
-import { BELIEF_CELL, Journal, STATE_CELL } from './journal.ts';
+import { BELIEF_CELL, Journal, STATE_CELL, type Visitor } from './journal.ts';
 import { NodeTable } from './node-table.ts';
 import { EXISTS, idSpaceOf, PINNED, TAGS_SHIFT } from './page.ts';
 import { RelationshipTable } from './relationship-table.ts';
@@ -84,6 +84,23 @@ export class Store {
       this.#views.set(seq, view);
     }
     return view;
+  }
+
+  /** The seqs after `from`, up to `to`, with a write that passes. Memory must hold both. */
+  seqsWriting(from: number, to: number, passes: Visitor<boolean>): number[] {
+    const offsetOf = (seq: number) => (this.#timeline.at(seq) as Moment).offset;
+    const seqs: number[] = [];
+    let low = from;
+    this.journal.forEach(offsetOf(from), offsetOf(to), (kind, id, cell, entry) => {
+      if (!passes(kind, id, cell, entry) || entry < offsetOf(low)) return;
+      for (let high = to; low < high; ) {
+        const middle = Math.floor((low + high) / 2);
+        if (offsetOf(middle) > entry) high = middle;
+        else low = middle + 1;
+      }
+      seqs.push(low);
+    });
+    return seqs;
   }
 
   begin(): Transaction {

@@ -17,6 +17,7 @@ import { EXISTS, PINNED, TAGS_SHIFT } from './page.ts';
 import type { Store } from './store.ts';
 import { PRESENT, type Table } from './table.ts';
 import type { Moment } from './timeline.ts';
+import { View } from './view.ts';
 
 /** A point within a transaction to roll back to. */
 export interface Savepoint {
@@ -41,7 +42,7 @@ export class Transaction implements GraphWriter {
   readonly effects: Effect[] = [];
   /** Replace it to count a statement on its own. */
   counters = zeroCounters();
-  readonly #start: Savepoint;
+  #start: Savepoint;
   #checked = 0;
 
   constructor(private readonly store: Store) {
@@ -131,6 +132,16 @@ export class Transaction implements GraphWriter {
       }
     }
     this.#checked = this.effects.length;
+  }
+
+  /** The graph without this transaction. */
+  get before(): View {
+    return new View(this.store, this.#start.moment);
+  }
+
+  /** Makes the present the start of a transaction that has done nothing yet. */
+  restart(): void {
+    this.#start = this.savepoint();
   }
 
   savepoint(): Savepoint {

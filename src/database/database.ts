@@ -1,0 +1,220 @@
+import {
+  type Batch,
+  type BatchSink,
+  batchOfRows,
+  type FlatOptions,
+  OrreryError,
+  type Receipt,
+  type StreamPosition,
+  timeUsOf,
+  toOrreryError,
+} from '../core/index.ts';
+import { type DeadLetter, deadLettersOf } from './dead-letters.ts';
+import { type Bisection, type BisectOptions, bisect } from './debugging/bisect.ts';
+import { type ChangePage, changePage, DEFAULT_CHANGE_LIMIT } from './debugging/changes.ts';
+import { type Difference, diffGraphs } from './debugging/diff.ts';
+import { type HistoryOptions, type Version, versionsOf } from './debugging/history.ts';
+import { type Reason, type WhyOptions, why } from './debugging/why.ts';
+import { bindParameters, type Parameters } from './execution.ts';
+import {
+  BatchMerger,
+  type Keys,
+  type MergedRelationships,
+  type RelationshipRow,
+  type RelationshipShape,
+} from './merging.ts';
+import { Reader } from './reader.ts';
+import type { AnyRow, QueryResult } from './result.ts';
+import { Session } from './session.ts';
+import { type AsyncOptions, writeAsync } from './slicing.ts';
+import { readSnapshot, type Snapshot, takeSnapshot } from './snapshot.ts';
+import { type Stats, statsOf } from './stats.ts';
+import type { World } from './world.ts';
+
+/** A seq, an event time (epoch milliseconds, a Date or a date-time string), or both. */
+export type AsOf = number | { readonly seq?: number; readonly time?: number | Date | string };
+
+export interface Validation {
+  readonly writes: boolean;
+  /** Those of the last statement. */
+  readonly columns: readonly string[];
+  readonly statements: readonly string[];
+}
+
+/** One world: its graph, its log and its past. Every call is synchronous unless it returns a promise. */
+export class Database extends Reader implements BatchSink, Disposable {
+  /** @internal */
+  readonly world: World;
+
+  /** @internal */
+  constructor(
+    world: World,
+    /** The name of its world. */
+    readonly name: string,
+  ) {
+    super(new Session(world));
+    this.world = world;
+  }
+
+  /** Takes observations in the flat form, as one commit. Invalid rows become dead letters. */
+  observe(rows: Iterable<object>, options: Omit<FlatOptions, 'world'> = {}): Receipt {
+    if (typeof rows?.[Symbol.iterator] !== 'function' || typeof rows === 'string') {
+      throw new OrreryError('INVALID_ARGUMENT', 'observe takes an array of rows', { field: 'rows' });
+    }
+    return this.world.commit(batchOfRows(rows, options), 'now');
+  }
+
+  /** Runs a statement, or a script of several, as one transaction. */
+  mutate<T = AnyRow>(cypher: string, parameters?: Parameters): QueryResult<T> {
+    return this.session.write(cypher, parameters);
+  }
+
+  /** As {@link mutate}, in time slices, sharing its fsync with other writes. Nobody sees it half done. */
+  async mutateAsync<T = AnyRow>(
+    cypher: string,
+    parameters?: Parameters,
+    options: AsyncOptions = {},
+  ): Promise<QueryResult<T>> {
+    const script = this.session.prepare(cypher);
+    if (!script.writes) return this.queryAsync(cypher, parameters, options);
+    return writeAsync(this.session, script, parameters, options);
+  }
+
+  /** Runs statements as one transaction, and returns how many there were. */
+  batchMutate(statements: readonly (string | readonly [string, Parameters])[]): number {
+    this.transaction(() => {
+      for (const each of statements) {
+        if (typeof each === 'string') this.mutate(each);
+        else this.mutate(each[0], each[1]);
+      }
+    });
+    return statements.length;
+  }
+
+  /** Makes the Cypher and merges within `work`, which is synchronous, one commit. If it throws, none happen. */
+  transaction<T>(work: (database: this) => T): T {
+    return this.world.transact(() => {
+      const result = work(this);
+      if (!(result instanceof Promise)) return result;
+      throw new OrreryError('INVALID_ARGUMENT', 'A transaction cannot be asynchronous', {
+        suggestion: 'Await what you need first, then run the writes in one synchronous function.',
+      });
+    });
+  }
+
+  /** Finds each row's node by its keys or creates it, and sets the other properties. Returns ids in row order. */
+  mergeNodes(label: string, keys: Keys, rows: Iterable<object>): number[] {
+    return this.world.transact((writer) => new BatchMerger(this.graph, writer).nodes(label, keys, rows));
+  }
+
+  /** Merges on type, endpoints and any keys. Rows whose endpoints are not found are reported and skipped. */
+  mergeRelationships(shape: RelationshipShape, rows: Iterable<RelationshipRow>): MergedRelationships {
+    return this.world.transact((writer) => new BatchMerger(this.graph, writer).relationships(shape, rows));
+  }
+
+  /** Checks a query without running it. `splitLines` accepts statements that only line breaks separate. */
+  validate(cypher: string, options: { readonly splitLines?: boolean } = {}): Validation {
+    const { writes, statements } = this.session.prepare(cypher, options);
+    const columns = statements.at(-1)?.columns ?? [];
+    return { writes, columns, statements: statements.map(({ text }) => text) };
+  }
+
+  /** The graph as it was known after a seq, or as it was at an event time, decay included. */
+  at(moment: AsOf): Reader {
+    const { seq = this.seq, time } = typeof moment === 'object' ? moment : { seq: moment, time: undefined };
+    const timeUs = time === undefined ? undefined : timeUsOf(time, { timeUnit: 'ms' });
+    return new Reader(this.session, this.world.past.at({ seq, timeUs }));
+  }
+
+  /** Every claim on an entity, with its source, weight and origin, and what became of it. */
+  why(label: string, id: string, options: WhyOptions = {}): Reason[] {
+    return why(this.world, label, id, options);
+  }
+
+  /** An entity's versions, oldest first. */
+  history(label: string, id: string, options: HistoryOptions = {}): Version[] {
+    return [...versionsOf(this.world, label, id, options)].flat();
+  }
+
+  /** What appeared, went and changed. Either side may be a reader of another database, such as a replay. */
+  diff(from: AsOf | Reader, to: AsOf | Reader = this): Difference[] {
+    const [a, b] = [from, to].map((side) => (side instanceof Reader ? side : this.at(side)));
+    const oneLog = a.session === b.session;
+    return diffGraphs(a.graph, b.graph, oneLog ? 'name' : 'worlds');
+  }
+
+  /** A page of what each later seq changed, with values before and after. The default limit is 1000. */
+  changesSince(seq: number, options: { readonly limit?: number } = {}): ChangePage {
+    return changePage(this.world, seq, options.limit ?? DEFAULT_CHANGE_LIMIT);
+  }
+
+  /** The first seq at which a query returns rows. */
+  bisect(cypher: string, parameters?: Parameters, options: BisectOptions = {}): Bisection {
+    const search = bisect(this.session, cypher, bindParameters(parameters), options);
+    for (let step = search.next(); ; step = search.next()) if (step.done) return step.value;
+  }
+
+  /** The rejected input that history still holds, oldest first. */
+  *deadLetters(): Generator<DeadLetter> {
+    for (const letters of deadLettersOf(this.world)) yield* letters;
+  }
+
+  /** The graph with its claims, policies and schema, as plain JSON data. */
+  snapshot(seq = this.seq): Snapshot {
+    return takeSnapshot(this.world.stateAt(seq));
+  }
+
+  /** Replaces the graph with a snapshot's, or its JSON text's. That takes a seq, and the past stays. */
+  restore(snapshot: Snapshot | string): void {
+    this.world.restore(readSnapshot(snapshot));
+  }
+
+  /** Writes a checkpoint now, and moves the log into history. */
+  checkpoint(): void {
+    this.world.checkpoint();
+  }
+
+  /** For a read-only or shared database: takes in what other processes have committed since. */
+  refresh(): void {
+    this.world.refresh();
+  }
+
+  stats(): Stats {
+    return statsOf(this.world);
+  }
+
+  commit(batch: Batch): Receipt {
+    if (batch.world === this.name || batch.observations.length === 0) {
+      return this.world.commit(batch, 'later');
+    }
+    const message = `A batch of world '${batch.world}' was sent to world '${this.name}'`;
+    throw new OrreryError('INVALID_ARGUMENT', message, {
+      suggestion: 'openWorlds gives a sink that keeps each world apart.',
+    });
+  }
+
+  durable(): Promise<void> {
+    return this.world.durable();
+  }
+
+  ready(): Promise<void> {
+    return this.world.ready();
+  }
+
+  position(stream: string): StreamPosition | undefined {
+    return this.world.state.positions.get(stream);
+  }
+
+  /** Brings everything to disk and releases the directory. Closing again does nothing. */
+  close(): void {
+    try {
+      this.world.close();
+    } catch (error) {
+      throw toOrreryError(error);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}

@@ -1,0 +1,29 @@
+import type { World } from './world.ts';
+
+/** Input that was not used. */
+export interface DeadLetter {
+  /** The Kafka topic and partition, or the file; null for a direct call. */
+  readonly stream: string | null;
+  /** The Kafka offset, the line of the file, or the index in the call. */
+  readonly offset: number;
+  readonly reason: string;
+  readonly bytes: Uint8Array;
+  /** The wall clock when it arrived. */
+  readonly atMs: number;
+}
+
+/** Those still retained, oldest first, a log record's worth at a time. */
+export function* deadLettersOf(world: World): Generator<DeadLetter[]> {
+  world.checkOpen();
+  for (const segment of world.state.segments.filter(({ deadLetters }) => deadLetters > 0)) {
+    let left = segment.deadLetters;
+    for (const record of world.past.records(segment)) {
+      if (record.type !== 'observe') continue;
+      const { position, atMs, deadLetters } = record;
+      const stream = position?.name ?? position?.stream ?? null;
+      yield deadLetters.map((letter) => ({ stream, ...letter, atMs }));
+      left -= deadLetters.length;
+      if (left <= 0) break;
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import type { ValueMap } from '../../core/index.ts';
+import { Execution } from '../execution.ts';
+import type { Session } from '../session.ts';
+
+export interface BisectOptions {
+  /** Default: the oldest seq retained. */
+  readonly fromSeq?: number;
+  /** Default: the present. */
+  readonly toSeq?: number;
+  /**
+   * Try every seq in turn. Halving assumes that once the query returns rows it goes on doing so up to
+   * `toSeq`; where it does not, halving finds a seq at which rows begin, but perhaps not the first.
+   */
+  readonly linear?: boolean;
+}
+
+export interface Bisection {
+  /** Null if the query returns no rows at `toSeq`, or with `linear` at any seq. */
+  readonly seq: number | null;
+  /** How many times the query was run. */
+  readonly probes: number;
+}
+
+/** Finds the first seq at which a query returns rows. It yields whenever the caller could pause. */
+export function* bisect(
+  session: Session,
+  query: string,
+  parameters: ValueMap,
+  options: BisectOptions,
+): Generator<[], Bisection> {
+  const { past, graph } = session.world;
+  const { fromSeq = past.earliestSeq, toSeq = graph.seq } = options;
+  const script = session.prepareRead(query);
+  past.checkSeq(fromSeq);
+  past.checkSeq(toSeq);
+  let probes = 0;
+
+  function* returnsRows(seq: number): Generator<[], boolean> {
+    probes++;
+    if (options.linear && seq < toSeq) past.covering(seq, toSeq);
+    const execution = new Execution(session, script, parameters, past.at({ seq }), undefined);
+    execution.strictLabels = false;
+    for (const _ of execution.steps()) {
+      if (execution.rows.length > 0 && script.statements.length === 1) break;
+      yield [];
+    }
+    yield [];
+    return execution.rows.length > 0;
+  }
+
+  if (options.linear) {
+    for (let seq = fromSeq; seq <= toSeq; seq++) if (yield* returnsRows(seq)) return { seq, probes };
+    return { seq: null, probes };
+  }
+  if (fromSeq > toSeq || !(yield* returnsRows(toSeq))) return { seq: null, probes };
+  let [low, high] = [fromSeq, toSeq];
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (yield* returnsRows(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return { seq: low, probes };
+}

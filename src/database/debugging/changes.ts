@@ -1,0 +1,37 @@
+import type { View } from '../../store/index.ts';
+import type { World } from '../world.ts';
+import { type Difference, diffGraphs } from './diff.ts';
+
+export type Change = Difference & { readonly seq: number };
+
+export interface ChangePage {
+  /** Whole seqs only, so a large transaction can make a page longer than its limit. */
+  readonly changes: Change[];
+  /** The last seq covered: ask for the changes since this one next. */
+  readonly seq: number;
+  readonly hasMore: boolean;
+}
+
+export const DEFAULT_CHANGE_LIMIT = 1000;
+
+/** What each seq after `since` changed, one seq at a time, up to the present as of the call. */
+export function* changesBySeq(world: World, since: number): Generator<Change[]> {
+  const last = world.graph.seq;
+  world.past.checkSeq(since);
+  for (let seq = since + 1; seq <= last; seq++) {
+    const store = world.past.covering(seq - 1, last);
+    const differences = diffGraphs(store.at(seq - 1) as View, store.at(seq) as View, 'id');
+    yield differences.map((difference) => ({ seq, ...difference }));
+  }
+}
+
+export function changePage(world: World, since: number, limit: number): ChangePage {
+  const changes: Change[] = [];
+  let seq = since;
+  for (const ofSeq of changesBySeq(world, since)) {
+    seq++;
+    for (const change of ofSeq) changes.push(change);
+    if (changes.length >= limit) break;
+  }
+  return { changes, seq, hasMore: seq < world.graph.seq };
+}

@@ -1,0 +1,188 @@
+import {
+  identical,
+  OBSERVATION_CLASSES,
+  type ObservationClass,
+  OrreryError,
+  Point,
+  type Relation,
+  type Rules,
+  toJs,
+  type JsValue,
+  type Value,
+} from '../../core/index.ts';
+import { Ballot, CLAIM, CLAIM_SLOTS, type Field, fuseProperty, NO_ELEMENT } from '../../projector/index.ts';
+import { BELIEF, KEY, POSITION_MASK, PRESENT } from '../../store/index.ts';
+import type { State } from '../state.ts';
+import type { World } from '../world.ts';
+import { elementsOf } from './element.ts';
+
+export interface WhyOptions {
+  /** Default: the present. */
+  readonly asOf?: number;
+  /** Explains the relation that leaves the entity, instead of the entity. */
+  readonly relation?: Relation;
+}
+
+/** One source's word on one field, or a value that no source gave. */
+export interface Reason {
+  /** `_presence`, `_position`, or the name of a property. */
+  readonly field: string;
+  /** What the graph holds: the confidence, the position or the property. */
+  readonly value: JsValue;
+  /** Null, like the rest of the claim, where Cypher wrote the value. */
+  readonly source: string | null;
+  readonly claim: JsValue;
+  readonly timeMs: number | null;
+  readonly class: ObservationClass | null;
+  readonly confidence: number | null;
+  /** Null unless it voted. */
+  readonly weight: number | null;
+  readonly voted: boolean;
+  /** What became of the claim, in words. */
+  readonly reason: string;
+  /** The observation that made the claim, and the Kafka partition and offset or file and line it came from. */
+  readonly seq: number | null;
+  readonly stream: string | null;
+  readonly offset: number | null;
+}
+
+const NO_CLAIM = {
+  source: null,
+  claim: null,
+  timeMs: null,
+  class: null,
+  confidence: null,
+  weight: null,
+  voted: false,
+  seq: null,
+  stream: null,
+  offset: null,
+};
+
+function pointOf(geodetic: boolean, x: number, y: number, z: number): Point {
+  return new Point(geodetic, x, y, Number.isNaN(z) ? null : z);
+}
+
+/** Why a claim did not vote, if it did not. */
+function exclusion(name: string, rows: number[], at: number, ballot: Ballot, rules: Rules) {
+  const behindUs = ballot.currentFromUs + rules.fusionWindowUs - rows[at + CLAIM.timeUs];
+  if (behindUs > rules.fusionWindowUs) {
+    const window = `the fusion window is ${rules.fusionWindowUs / 1000} ms`;
+    return `too old: ${behindUs / 1000} ms behind the newest claim, and ${window}`;
+  }
+  if (rows[at + CLAIM.rank] > ballot.rank) {
+    return `outranked: a current claim is ${OBSERVATION_CLASSES[ballot.rank]}`;
+  }
+  const foreign = rows[at + CLAIM.geodetic] !== rows[ballot.heaviest + CLAIM.geodetic];
+  return name === '_position' && foreign
+    ? 'in another coordinate system than the heaviest claim'
+    : undefined;
+}
+
+class Explainer {
+  readonly reasons: Reason[] = [];
+
+  constructor(private readonly state: State) {}
+
+  field(name: string, field: Field, rules: Rules, value: Value): void {
+    const { rows } = field;
+    const ballot = new Ballot().hold(field, rules);
+    for (let at = 0; at < rows.length; at += CLAIM_SLOTS) {
+      const excluded = exclusion(name, rows, at, ballot, rules);
+      let outcome = 'fused';
+      if (field.values) outcome = at === ballot.heaviest ? 'chosen: the heaviest' : 'outweighed';
+      this.reasons.push({
+        ...this.#claim(name, field, at, value),
+        weight: excluded ? null : ballot.weights[ballot.voters.indexOf(at)],
+        voted: excluded === undefined,
+        reason: excluded ?? outcome,
+      });
+    }
+  }
+
+  retractions(field: Field, value: Value): void {
+    for (let at = 0; at < field.rows.length; at += CLAIM_SLOTS) {
+      const reason = "retracted: hides this source's claims up to this time";
+      this.reasons.push({ ...this.#claim('_presence', field, at, value), claim: false, reason });
+    }
+  }
+
+  unclaimed(field: string, value: Value, reason: string): void {
+    this.reasons.push({ field, value: toJs(value), ...NO_CLAIM, reason });
+  }
+
+  #claim(name: string, field: Field, at: number, value: Value): Reason {
+    const { store, projector } = this.state;
+    const get = (slot: number) => field.rows[at + slot];
+    const stream = projector.streams.name(get(CLAIM.stream));
+    let claim = field.values ? field.value(at) : true;
+    if (name === '_position') {
+      claim = pointOf(get(CLAIM.geodetic) === 1, get(CLAIM.x), get(CLAIM.y), get(CLAIM.z));
+    }
+    return {
+      field: name,
+      value: toJs(value),
+      source: store.names.sources.name(get(CLAIM.source)),
+      claim: toJs(claim),
+      timeMs: get(CLAIM.timeUs) / 1000,
+      class: OBSERVATION_CLASSES[get(CLAIM.rank)],
+      confidence: get(CLAIM.confidence),
+      weight: null,
+      voted: false,
+      reason: '',
+      seq: get(CLAIM.seq),
+      stream: stream || null,
+      offset: stream ? get(CLAIM.offset) : null,
+    };
+  }
+}
+
+function fusedPosition(belief: Float64Array): Value {
+  const mask = belief[BELIEF.packed] & POSITION_MASK;
+  if (mask === 0) return null;
+  const hasZ = mask & ((1 << KEY.z) | (1 << KEY.height));
+  const z = hasZ ? belief[BELIEF.z] : Number.NaN;
+  return pointOf(mask >= 1 << KEY.longitude, belief[BELIEF.x], belief[BELIEF.y], z);
+}
+
+/** Every claim on every field of an entity, and what became of it. */
+export function why(world: World, label: string, id: string, options: WhyOptions): Reason[] {
+  const { asOf = world.graph.seq, relation = null } = options;
+  const state = world.stateAt(asOf);
+  const { store, projector } = state;
+  const subject = projector.subjects.find({ label, id, relation });
+  const [written] = relation ? [] : store.graph.nodes.find(store.names.tags.intern(label), [KEY.id], [id]);
+  const element = subject && subject.element !== NO_ELEMENT ? subject.element : written;
+  if (element === undefined && !subject?.retractions) {
+    const what = `${relation ? `${relation.type} relation from ` : ''}${label} '${id}'`;
+    throw new OrreryError('ENTITY_NOT_FOUND', `There is no ${what} at seq ${store.seq}`, {
+      suggestion: `The history of ${label} '${id}' shows when it existed.`,
+    });
+  }
+
+  const kind = relation ? 'relationship' : 'node';
+  const table = store.table(kind);
+  const explainer = new Explainer(state);
+  const read = (key: number) => elementsOf(store.graph, kind).property(element ?? NO_ELEMENT, key);
+  if (subject?.isHeld) {
+    const position = fusedPosition(table.belief(element, PRESENT));
+    explainer.field('_presence', subject.presence, subject.rules, read(KEY._confidence));
+    explainer.field('_position', subject.position, subject.rules, position);
+    for (const [key, field] of subject.properties ?? []) {
+      explainer.field(store.names.keys.name(key), field, subject.rules, read(key));
+    }
+  } else if (element !== undefined) {
+    const reason = 'no source holds it: it exists through Cypher or a relationship';
+    explainer.unclaimed('_presence', read(KEY._confidence), reason);
+  }
+  if (subject?.retractions) explainer.retractions(subject.retractions, read(KEY._confidence));
+  for (const key of table.keysNear(element ?? NO_ELEMENT)) {
+    const value = table.cell(element, key, PRESENT);
+    const field = subject?.properties?.get(key);
+    const fused = field && subject ? fuseProperty(field, subject.rules) : null;
+    const shows = identical(value, table.stored(element, key, PRESENT));
+    if (key === KEY.id || identical(value, fused) || !shows) continue;
+    explainer.unclaimed(store.names.keys.name(key), value, 'written by Cypher');
+  }
+  return explainer.reasons;
+}

@@ -1,0 +1,103 @@
+import {
+  fromJs,
+  type Graph,
+  isMap,
+  OrreryError,
+  toJs,
+  type ValueMap,
+  type WriteCounters,
+} from '../core/index.ts';
+import type { Limits, Moment, QueryContext, Script, Step, ViewRows } from '../query/index.ts';
+import { type Transaction, zeroCounters } from '../store/index.ts';
+import { createResult, type QueryResult, Row } from './result.ts';
+import type { Session } from './session.ts';
+
+/** Values for a query's `$parameters`. */
+export type Parameters = Readonly<Record<string, unknown>>;
+
+const NO_PARAMETERS: ValueMap = new Map();
+const NO_WRITES = zeroCounters();
+const NO_WARNINGS: readonly string[] = Object.freeze([]);
+
+export function bindParameters(parameters: Parameters | undefined): ValueMap {
+  if (parameters === undefined || parameters === null) return NO_PARAMETERS;
+  const values = fromJs(parameters);
+  if (isMap(values)) return values;
+  throw new OrreryError('INVALID_PARAMETER', 'Parameters must be an object of names and values');
+}
+
+/** One run of a script: what it runs against, and what it has produced so far. */
+export class Execution<T> implements QueryContext {
+  readonly nowMs: number;
+  limits: Limits;
+  strictLabels: boolean;
+  canAwait = false;
+  streaming = false;
+  columns: readonly string[] = [];
+  rows: Row<T>[] = [];
+  #warnings = NO_WARNINGS;
+  readonly #counters: WriteCounters;
+  readonly #startMs = performance.now();
+
+  constructor(
+    private readonly session: Session,
+    private readonly script: Script,
+    readonly parameters: ValueMap,
+    readonly graph: Graph,
+    readonly writer: Transaction | undefined,
+  ) {
+    const { settings } = session.world;
+    this.nowMs = settings.now();
+    this.limits = settings.limits;
+    this.strictLabels = settings.strictLabels;
+    this.#counters = writer ? zeroCounters() : NO_WRITES;
+    if (writer) writer.counters = this.#counters;
+  }
+
+  /** `AS OF TIME` alone goes by what was known at the seq being read. */
+  at({ seq = this.graph.seq, timeUs }: Moment): Graph {
+    return this.session.world.past.at({ seq, timeUs });
+  }
+
+  warn(text: string): void {
+    if (!this.#warnings.includes(text)) this.#warnings = [...this.#warnings, text];
+  }
+
+  viewRows(name: string): ViewRows {
+    return this.session.viewRows(name, this);
+  }
+
+  /** Runs to the end. Kept apart from {@link steps}, whose generator would slow the shortest queries. */
+  run(): void {
+    for (const statement of this.script.statements) {
+      this.#begin(statement.columns);
+      for (const step of statement.run(this)) this.#collect(step);
+      this.writer?.check();
+    }
+  }
+
+  /** Runs a little further at each step, and passes on any promise that must settle before the next. */
+  *steps(): Generator<Promise<void> | undefined, void> {
+    for (const statement of this.script.statements) {
+      this.#begin(statement.columns);
+      for (const step of statement.run(this)) yield this.#collect(step);
+      this.writer?.check();
+    }
+  }
+
+  result(seq: number, rows = this.rows): QueryResult<T> {
+    const computeMs = performance.now() - this.#startMs;
+    return createResult(this.columns, rows, this.#counters, seq, computeMs, this.#warnings);
+  }
+
+  #begin(columns: readonly string[]): void {
+    this.columns = columns;
+    if (this.rows.length > 0) this.rows = [];
+  }
+
+  #collect(step: Step): Promise<void> | undefined {
+    if (step instanceof Promise) return step;
+    for (const values of step) this.rows.push(new Row(this.columns, values.map(toJs)));
+    return undefined;
+  }
+}

@@ -1,0 +1,25 @@
+export type { Cursor } from './cursor.ts';
+export type { AsOf, Database, Validation } from './database.ts';
+export type { DeadLetter } from './dead-letters.ts';
+export type { Bisection, BisectOptions } from './debugging/bisect.ts';
+export type { Change, ChangePage } from './debugging/changes.ts';
+export type { Difference } from './debugging/diff.ts';
+export type {
+  GraphExport,
+  StoredNode,
+  StoredProperties,
+  StoredRelationship,
+} from './debugging/element.ts';
+export type { HistoryOptions, Version } from './debugging/history.ts';
+export type { Reason, WhyOptions } from './debugging/why.ts';
+export type { Parameters } from './execution.ts';
+export type { MergedRelationships, RelationshipRow, RelationshipShape } from './merging.ts';
+export { open, openInMemory } from './open.ts';
+export type { OpenOptions, Retention } from './options.ts';
+export type { Reader } from './reader.ts';
+export { type AnyRow, createResult, type QueryResult, Row } from './result.ts';
+export type { AsyncOptions } from './slicing.ts';
+export type { Snapshot } from './snapshot.ts';
+export type { Stats } from './stats.ts';
+export { encodeWorld, worldNameFault, worldPath } from './world-names.ts';
+export { openWorlds, type Worlds } from './worlds.ts';

@@ -1,0 +1,168 @@
+/** The procedures that need the log. Each is an SDK call whose fields become columns. */
+import {
+  fromJs,
+  isMap,
+  OrreryError,
+  toJs,
+  type Value,
+  type ValueMap,
+} from '../core/index.ts';
+import type { Procedure, ProcedureArgument, ProcedureContext } from '../query/index.ts';
+import { fingerprint } from '../store/index.ts';
+import { deadLettersOf } from './dead-letters.ts';
+import { bisect } from './debugging/bisect.ts';
+import { changesBySeq, DEFAULT_CHANGE_LIMIT } from './debugging/changes.ts';
+import { diffGraphs } from './debugging/diff.ts';
+import { exportGraph } from './debugging/element.ts';
+import { versionsOf } from './debugging/history.ts';
+import { why } from './debugging/why.ts';
+import type { Session } from './session.ts';
+import { readSnapshot, takeSnapshot } from './snapshot.ts';
+import { statsOf } from './stats.ts';
+
+interface Declaration<T> extends Omit<Procedure, 'run' | 'columns'> {
+  readonly columns: readonly (keyof T & string)[];
+  /** Arguments without a default are not null. */
+  records(args: readonly Value[], context: ProcedureContext): Iterable<readonly T[]>;
+}
+
+function declare<T>({ records, ...procedure }: Declaration<T>): Procedure {
+  return {
+    ...procedure,
+    *run(args, context) {
+      const absent = procedure.arguments.find((each, at) => !('default' in each) && args[at] === null);
+      if (absent) {
+        const message = `${procedure.name} needs a value for ${absent.name}, not null`;
+        throw new OrreryError('INVALID_ARGUMENT', message, { field: absent.name });
+      }
+      for (const chunk of records(args, context)) {
+        yield chunk.map((record) => procedure.columns.map((column) => fromJs(record[column])));
+      }
+    },
+  };
+}
+
+const text = (name: string): ProcedureArgument => ({ name, type: 'STRING' });
+const seq = (name: string): ProcedureArgument => ({ name, type: 'INTEGER' });
+const optionalSeq = (name: string): ProcedureArgument => ({ ...seq(name), default: null });
+const optionalMap = (name: string): ProcedureArgument => ({ name, type: 'MAP', default: null });
+
+const seqOf = (value: Value) => (value === null ? undefined : Number(value));
+const mapOf = (value: Value): ValueMap => (isMap(value) ? value : new Map());
+
+const DIFFERENCE = ['operation', 'kind', 'element', 'keys', 'before', 'after'] as const;
+
+export function databaseProcedures(session: Session): Procedure[] {
+  const { world } = session;
+  return [
+    declare({
+      name: 'db.fingerprint',
+      description: "A digest of the graph's content, whatever its ids, order and seq.",
+      arguments: [],
+      records: (_, { graph }) => [[{ fingerprint: fingerprint(graph) }]],
+      columns: ['fingerprint'],
+    }),
+    declare({
+      name: 'db.stats',
+      description: 'Counts, the range of seqs that can be read, and the world clock.',
+      arguments: [],
+      records: () => [[statsOf(world)]],
+      columns: ['nodes', 'relationships', 'indexes', 'constraints', 'seq', 'earliestSeq', 'clockMs', 'deadLetters', 'historyBytes'],
+    }),
+    declare({
+      name: 'db.export',
+      description: 'Every node and relationship, with its properties as stored.',
+      arguments: [],
+      records: (_, { graph }) => [[exportGraph(graph)]],
+      columns: ['seq', 'nodes', 'relationships'],
+    }),
+    declare({
+      name: 'db.deadLetters',
+      description: 'The input that was rejected, with its position and the reason.',
+      arguments: [],
+      records: () => deadLettersOf(world),
+      columns: ['stream', 'offset', 'reason', 'atMs'],
+    }),
+    declare({
+      name: 'db.changesSince',
+      description: 'What each later seq changed, before and after; ends with the seq that reaches the limit.',
+      arguments: [optionalSeq('seq'), { name: 'limit', type: 'INTEGER', default: DEFAULT_CHANGE_LIMIT }],
+      *records([since, limit]) {
+        let left = seqOf(limit) ?? Number.POSITIVE_INFINITY;
+        for (const changes of changesBySeq(world, seqOf(since) ?? world.past.earliestSeq)) {
+          yield changes;
+          left -= changes.length;
+          if (left <= 0) return;
+        }
+      },
+      columns: ['seq', ...DIFFERENCE],
+    }),
+    declare({
+      name: 'db.diff',
+      description: 'What appeared, went and changed between two seqs.',
+      arguments: [seq('fromSeq'), optionalSeq('toSeq')],
+      records([from, to], context) {
+        const [a, b] = [from, to].map((each) => context.at({ seq: seqOf(each) }));
+        return [diffGraphs(a, b, 'name')];
+      },
+      columns: DIFFERENCE,
+    }),
+    declare({
+      name: 'db.history',
+      description: "An entity's versions, and so its trajectory.",
+      arguments: [text('label'), text('id'), optionalSeq('fromSeq'), optionalSeq('toSeq')],
+      records: ([label, id, from, to], { graph }) =>
+        versionsOf(world, String(label), String(id), {
+          fromSeq: seqOf(from),
+          toSeq: seqOf(to) ?? graph.seq,
+        }),
+      columns: ['seq', 'clockMs', 'keys', 'properties'],
+    }),
+    declare({
+      name: 'db.why',
+      description: 'Every claim on an entity: its source, weight and origin, and whether it voted.',
+      arguments: [text('label'), text('id'), optionalSeq('asOf')],
+      records: ([label, id, asOf], { graph }) => [why(world, String(label), String(id), { asOf: seqOf(asOf) ?? graph.seq })],
+      columns: ['field', 'value', 'source', 'claim', 'timeMs', 'class', 'confidence', 'weight', 'voted', 'reason', 'seq', 'stream', 'offset'],
+    }),
+    declare({
+      name: 'db.bisect',
+      description: 'The first seq at which a query returns rows. Options: fromSeq, toSeq, linear.',
+      arguments: [text('query'), optionalMap('parameters'), optionalMap('options')],
+      *records([query, parameters, options]) {
+        const range = toJs(mapOf(options)) as object;
+        yield [yield* bisect(session, String(query), mapOf(parameters), range)];
+      },
+      columns: ['seq', 'probes'],
+    }),
+    declare({
+      name: 'db.checkpoint',
+      description: 'Writes a checkpoint and moves the log into history. The past stays readable.',
+      arguments: [],
+      writes: true,
+      records() {
+        world.outsideTransaction('A checkpoint', () => world.checkpoint());
+        return [[{ seq: world.graph.seq }]];
+      },
+      columns: ['seq'],
+    }),
+    declare({
+      name: 'db.snapshot',
+      description: 'The graph with its claims, policies and schema, as portable JSON text.',
+      arguments: [],
+      records: (_, { graph }) => [[{ snapshot: JSON.stringify(takeSnapshot(world.stateAt(graph.seq))) }]],
+      columns: ['snapshot'],
+    }),
+    declare({
+      name: 'db.restore',
+      description: "Replaces the graph with a snapshot's, as one event. The past stays readable.",
+      arguments: [text('snapshot')],
+      writes: true,
+      records([snapshot]) {
+        world.outsideTransaction('A restore', () => world.restore(readSnapshot(snapshot)));
+        return [[{ seq: world.graph.seq }]];
+      },
+      columns: ['seq'],
+    }),
+  ];
+}
