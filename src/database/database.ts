@@ -59,7 +59,9 @@ export class Database extends Reader implements BatchSink, Disposable {
   /** Takes observations in the flat form, as one commit. Invalid rows become dead letters. */
   observe(rows: Iterable<object>, options: Omit<FlatOptions, 'world'> = {}): Receipt {
     if (typeof rows?.[Symbol.iterator] !== 'function' || typeof rows === 'string') {
-      throw new OrreryError('INVALID_ARGUMENT', 'observe takes an array of rows', { field: 'rows' });
+      throw new OrreryError('INVALID_ARGUMENT', 'observe takes an array of rows', {
+        field: 'rows',
+      });
     }
     return this.world.commit(batchOfRows(rows, options), 'now');
   }
@@ -104,12 +106,19 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   /** Finds each row's node by its keys or creates it, and sets the other properties. Returns ids in row order. */
   mergeNodes(label: string, keys: Keys, rows: Iterable<object>): number[] {
-    return this.world.transact((writer) => new BatchMerger(this.graph, writer).nodes(label, keys, rows));
+    return this.world.transact((writer) =>
+      new BatchMerger(this.graph, writer).nodes(label, keys, rows),
+    );
   }
 
   /** Merges on type, endpoints and any keys. Rows whose endpoints are not found are reported and skipped. */
-  mergeRelationships(shape: RelationshipShape, rows: Iterable<RelationshipRow>): MergedRelationships {
-    return this.world.transact((writer) => new BatchMerger(this.graph, writer).relationships(shape, rows));
+  mergeRelationships(
+    shape: RelationshipShape,
+    rows: Iterable<RelationshipRow>,
+  ): MergedRelationships {
+    return this.world.transact((writer) =>
+      new BatchMerger(this.graph, writer).relationships(shape, rows),
+    );
   }
 
   /** Checks a query without running it. `splitLines` accepts statements that only line breaks separate. */
@@ -121,7 +130,8 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   /** The graph as it was known after a seq, or as it was at an event time, decay included. */
   at(moment: AsOf): Reader {
-    const { seq = this.seq, time } = typeof moment === 'object' ? moment : { seq: moment, time: undefined };
+    const { seq = this.seq, time } =
+      typeof moment === 'object' ? moment : { seq: moment, time: undefined };
     const timeUs = time === undefined ? undefined : timeUsOf(time, { timeUnit: 'ms' });
     return new Reader(this.session, this.world.past.at({ seq, timeUs }));
   }

@@ -79,7 +79,9 @@ class Identity {
   valuesIn(properties: ValueMap, row: number): Value[] {
     return this.names.map((name) => {
       const value = properties.get(name) ?? null;
-      return equals(value, value) ? value : refuse(row, `key '${name}' is missing, null or NaN`, name);
+      return equals(value, value)
+        ? value
+        : refuse(row, `key '${name}' is missing, null or NaN`, name);
     });
   }
 
@@ -87,7 +89,8 @@ class Identity {
   propertiesOf(input: unknown, row: number): ValueMap {
     const value = fromJs(input, `rows[${row}]`);
     const values = this.names.length > 1 && isList(value) ? value : [value];
-    const pick = (name: string, at: number) => (isMap(value) ? value.get(name) : values[at]) ?? null;
+    const pick = (name: string, at: number) =>
+      (isMap(value) ? value.get(name) : values[at]) ?? null;
     return new Map(this.names.map((name, at) => [name, pick(name, at)]));
   }
 }

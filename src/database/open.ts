@@ -58,7 +58,9 @@ function adoptRules(world: World, rules: WorldRules): void {
   world.transact((transaction) => {
     const held = world.graph.catalog.get('world', WORLD_RULES);
     const entries = Object.entries({ ...held, ...Object.fromEntries(given) });
-    const kept = entries.filter(([, value]) => ![Number.POSITIVE_INFINITY, 'event'].includes(value));
+    const kept = entries.filter(
+      ([, value]) => value !== Number.POSITIVE_INFINITY && value !== 'event',
+    );
     if (kept.length > 0 || held) {
       transaction.define({ ...Object.fromEntries(kept), kind: 'world', name: WORLD_RULES });
     }

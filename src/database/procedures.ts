@@ -1,12 +1,5 @@
 /** The procedures that need the log. Each is an SDK call whose fields become columns. */
-import {
-  fromJs,
-  isMap,
-  OrreryError,
-  toJs,
-  type Value,
-  type ValueMap,
-} from '../core/index.ts';
+import { fromJs, isMap, OrreryError, toJs, type Value, type ValueMap } from '../core/index.ts';
 import type { Procedure, ProcedureArgument, ProcedureContext } from '../query/index.ts';
 import { fingerprint } from '../store/index.ts';
 import { deadLettersOf } from './dead-letters.ts';
@@ -30,7 +23,9 @@ function declare<T>({ records, ...procedure }: Declaration<T>): Procedure {
   return {
     ...procedure,
     *run(args, context) {
-      const absent = procedure.arguments.find((each, at) => !('default' in each) && args[at] === null);
+      const absent = procedure.arguments.find(
+        (each, at) => !('default' in each) && args[at] === null,
+      );
       if (absent) {
         const message = `${procedure.name} needs a value for ${absent.name}, not null`;
         throw new OrreryError('INVALID_ARGUMENT', message, { field: absent.name });
@@ -67,7 +62,17 @@ export function databaseProcedures(session: Session): Procedure[] {
       description: 'Counts, the range of seqs that can be read, and the world clock.',
       arguments: [],
       records: () => [[statsOf(world)]],
-      columns: ['nodes', 'relationships', 'indexes', 'constraints', 'seq', 'earliestSeq', 'clockMs', 'deadLetters', 'historyBytes'],
+      columns: [
+        'nodes',
+        'relationships',
+        'indexes',
+        'constraints',
+        'seq',
+        'earliestSeq',
+        'clockMs',
+        'deadLetters',
+        'historyBytes',
+      ],
     }),
     declare({
       name: 'db.export',
@@ -85,8 +90,12 @@ export function databaseProcedures(session: Session): Procedure[] {
     }),
     declare({
       name: 'db.changesSince',
-      description: 'What each later seq changed, before and after; ends with the seq that reaches the limit.',
-      arguments: [optionalSeq('seq'), { name: 'limit', type: 'INTEGER', default: DEFAULT_CHANGE_LIMIT }],
+      description:
+        'What each later seq changed, before and after; ends with the seq that reaches the limit.',
+      arguments: [
+        optionalSeq('seq'),
+        { name: 'limit', type: 'INTEGER', default: DEFAULT_CHANGE_LIMIT },
+      ],
       *records([since, limit]) {
         let left = seqOf(limit) ?? Number.POSITIVE_INFINITY;
         for (const changes of changesBySeq(world, seqOf(since) ?? world.past.earliestSeq)) {
@@ -122,8 +131,24 @@ export function databaseProcedures(session: Session): Procedure[] {
       name: 'db.why',
       description: 'Every claim on an entity: its source, weight and origin, and whether it voted.',
       arguments: [text('label'), text('id'), optionalSeq('asOf')],
-      records: ([label, id, asOf], { graph }) => [why(world, String(label), String(id), { asOf: seqOf(asOf) ?? graph.seq })],
-      columns: ['field', 'value', 'source', 'claim', 'timeMs', 'class', 'confidence', 'weight', 'voted', 'reason', 'seq', 'stream', 'offset'],
+      records: ([label, id, asOf], { graph }) => [
+        why(world, String(label), String(id), { asOf: seqOf(asOf) ?? graph.seq }),
+      ],
+      columns: [
+        'field',
+        'value',
+        'source',
+        'claim',
+        'timeMs',
+        'class',
+        'confidence',
+        'weight',
+        'voted',
+        'reason',
+        'seq',
+        'stream',
+        'offset',
+      ],
     }),
     declare({
       name: 'db.bisect',
@@ -150,7 +175,9 @@ export function databaseProcedures(session: Session): Procedure[] {
       name: 'db.snapshot',
       description: 'The graph with its claims, policies and schema, as portable JSON text.',
       arguments: [],
-      records: (_, { graph }) => [[{ snapshot: JSON.stringify(takeSnapshot(world.stateAt(graph.seq))) }]],
+      records: (_, { graph }) => [
+        [{ snapshot: JSON.stringify(takeSnapshot(world.stateAt(graph.seq))) }],
+      ],
       columns: ['snapshot'],
     }),
     declare({

@@ -26,7 +26,8 @@ export class Row<T = AnyRow> {
 
   toObject(): T {
     const object: AnyRow = {};
-    for (let at = 0; at < this.columns.length; at++) setOwn(object, this.columns[at], this.values[at]);
+    for (let at = 0; at < this.columns.length; at++)
+      setOwn(object, this.columns[at], this.values[at]);
     return object as T;
   }
 

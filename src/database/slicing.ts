@@ -52,7 +52,13 @@ export async function readAsync<T>(
 ): Promise<QueryResult<T>> {
   checkSignal(options);
   const pinned = graph.pin();
-  const execution = new Execution<T>(session, script, bindParameters(parameters), pinned, undefined);
+  const execution = new Execution<T>(
+    session,
+    script,
+    bindParameters(parameters),
+    pinned,
+    undefined,
+  );
   configure(execution, options).canAwait = true;
   const steps = execution.steps();
   try {

@@ -87,7 +87,10 @@ export class Worlds implements BatchSink, Disposable {
     const { position } = batch;
     const isShared = position && (batch.world !== DEFAULT_WORLD || batch.partial);
     if (isShared && !this.#default.position(everyWorld(position.stream))) {
-      const reached = this.#default.position(position.stream) ?? { stream: position.stream, next: -1 };
+      const reached = this.#default.position(position.stream) ?? {
+        stream: position.stream,
+        next: -1,
+      };
       this.#default.commit(positionOnly(reached));
     }
 
@@ -108,7 +111,8 @@ export class Worlds implements BatchSink, Disposable {
     if (reached.length > 0 || this.#options.durability !== 'async') this.#unsynced.clear();
     this.#reached.clear();
     this.#syncing = Promise.all([this.#syncing, ...syncs]).then(() => {
-      if (!this.#closed) for (const position of reached) this.#default.commit(positionOnly(position));
+      if (!this.#closed)
+        for (const position of reached) this.#default.commit(positionOnly(position));
     });
     return this.#syncing;
   }
@@ -158,7 +162,8 @@ function asDeadLetters({ world, position, observations, rejections }: Batch, fau
   const stream = position && `refused:${String(world).slice(0, 80)}:${position.stream}`;
   return {
     world: DEFAULT_WORLD,
-    position: position && stream ? { ...position, stream, name: position.name ?? position.stream } : null,
+    position:
+      position && stream ? { ...position, stream, name: position.name ?? position.stream } : null,
     observations: [],
     rejections: [...rejections, ...refused],
   };

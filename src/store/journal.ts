@@ -112,11 +112,7 @@ export class Journal {
   }
 
   /** Visits the entries between two offsets, oldest first. */
-  forEach(
-    from: number,
-    to: number,
-    visit: Visitor<void>,
-  ): void {
+  forEach(from: number, to: number, visit: Visitor<void>): void {
     for (let entry = from; entry < to; ) {
       const page = this.#page(entry);
       const at = entry & (PAGE_SLOTS - 1);

@@ -13,11 +13,13 @@ function freshMarker(): string {
 export function stringifyJson(input: unknown, indent?: number): string {
   if (isPlain(input)) return JSON.stringify(input, undefined, indent) ?? 'null';
   const marker = freshMarker();
-  const replacer = (_key: string, value: unknown) => {
+  function replacer(this: Record<string, unknown>, key: string, value: unknown): unknown {
     if (typeof value === 'bigint') return marker + value;
-    if (value instanceof WholeFloat) return marker + value.value.toFixed(1);
+    if (this[key] instanceof WholeFloat) {
+      return `${marker}${Object.is(value, -0) ? '-' : ''}${value}.0`;
+    }
     return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
-  };
+  }
   const [head, ...rest] = JSON.stringify(input, replacer, indent).split(`"${marker}`);
   return head + rest.map((piece) => piece.replace('"', '')).join('');
 }

@@ -32,6 +32,14 @@ export type ValueMap = ReadonlyMap<string, Value>;
 
 export class WholeFloat {
   constructor(readonly value: number) {}
+
+  valueOf(): number {
+    return this.value;
+  }
+
+  toJSON(): number {
+    return this.value;
+  }
 }
 
 /** A node as one graph sees it. Refs to one id are equal, whichever moment they were read at. */

@@ -49,7 +49,8 @@ export function* bisect(
   }
 
   if (options.linear) {
-    for (let seq = fromSeq; seq <= toSeq; seq++) if (yield* returnsRows(seq)) return { seq, probes };
+    for (let seq = fromSeq; seq <= toSeq; seq++)
+      if (yield* returnsRows(seq)) return { seq, probes };
     return { seq: null, probes };
   }
   if (fromSeq > toSeq || !(yield* returnsRows(toSeq))) return { seq: null, probes };

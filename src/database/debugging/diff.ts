@@ -22,8 +22,7 @@ interface DifferenceOf<Kind extends ElementKind, Stored> {
 }
 
 export type Difference =
-  | DifferenceOf<'node', StoredNode>
-  | DifferenceOf<'relationship', StoredRelationship>;
+  DifferenceOf<'node', StoredNode> | DifferenceOf<'relationship', StoredRelationship>;
 
 /**
  * How to tell that two elements are one. `id`: by id alone, as change capture must. `name`: by id, else
@@ -67,7 +66,8 @@ function compare(a: Graph, b: Graph, kind: ElementKind, [was, is]: Pair): Differ
   let operation: Difference['operation'] = 'updated';
   if (was === undefined) operation = 'created';
   else if (is === undefined) operation = 'deleted';
-  else if (keys.length === 0 && JSON.stringify(old.tags(was)) === JSON.stringify(now.tags(is))) return [];
+  else if (keys.length === 0 && JSON.stringify(old.tags(was)) === JSON.stringify(now.tags(is)))
+    return [];
 
   const stored = kind === 'node' ? storedNode : storedRelationship;
   const element = is === undefined ? describe(a, kind, was as number) : describe(b, kind, is);

@@ -61,7 +61,9 @@ export function* versionsOf(
   for (let from = fromSeq; from < toSeq; ) {
     const store = world.past.covering(from, toSeq);
     const to = Math.min(toSeq, store.seq, from + STRIDE_SEQS);
-    yield candidateSeqs(store, id, from, to, node).flatMap((seq) => versionAt(store.at(seq) as View));
+    yield candidateSeqs(store, id, from, to, node).flatMap((seq) =>
+      versionAt(store.at(seq) as View),
+    );
     from = to;
   }
 }

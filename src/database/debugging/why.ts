@@ -1,5 +1,6 @@
 import {
   identical,
+  type JsValue,
   OBSERVATION_CLASSES,
   type ObservationClass,
   OrreryError,
@@ -7,10 +8,16 @@ import {
   type Relation,
   type Rules,
   toJs,
-  type JsValue,
   type Value,
 } from '../../core/index.ts';
-import { Ballot, CLAIM, CLAIM_SLOTS, type Field, fuseProperty, NO_ELEMENT } from '../../projector/index.ts';
+import {
+  Ballot,
+  CLAIM,
+  CLAIM_SLOTS,
+  type Field,
+  fuseProperty,
+  NO_ELEMENT,
+} from '../../projector/index.ts';
 import { BELIEF, KEY, POSITION_MASK, PRESENT } from '../../store/index.ts';
 import type { State } from '../state.ts';
 import type { World } from '../world.ts';
@@ -151,7 +158,9 @@ export function why(world: World, label: string, id: string, options: WhyOptions
   const state = world.stateAt(asOf);
   const { store, projector } = state;
   const subject = projector.subjects.find({ label, id, relation });
-  const [written] = relation ? [] : store.graph.nodes.find(store.names.tags.intern(label), [KEY.id], [id]);
+  const [written] = relation
+    ? []
+    : store.graph.nodes.find(store.names.tags.intern(label), [KEY.id], [id]);
   const element = subject && subject.element !== NO_ELEMENT ? subject.element : written;
   if (element === undefined && !subject?.retractions) {
     const what = `${relation ? `${relation.type} relation from ` : ''}${label} '${id}'`;
