@@ -1,6 +1,6 @@
 import type { Expression, NodePattern, PathPattern } from '../parse/index.ts';
 import { namesJoinedBy, variable, variablesOf } from './expressions.ts';
-import type { Operator } from './operator.ts';
+import type { Operator, Plan } from './operator.ts';
 
 type Named<Element> = Element & { readonly variable: string };
 
@@ -72,4 +72,22 @@ export function hoistMergeKeys(
   };
   const nodes = path.nodes.map(hoist);
   return { keys, path: { ...path, nodes, relationships: path.relationships.map(hoist) } };
+}
+
+/** Puts the check of a key before each creation whose values {@link hoistMergeKeys} left in place. */
+export function checkRemainingKeys(creation: Plan, freshName: () => string): Operator[] {
+  return creation.flatMap((operator) => {
+    if (!('properties' in operator) || operator.properties?.kind !== 'map') return [operator];
+    const checks = operator.properties.entries
+      .filter(({ value }) => value.kind !== 'variable')
+      .map(
+        ({ key, value }): Operator => ({
+          kind: 'mergeKey',
+          name: freshName(),
+          key,
+          expression: value,
+        }),
+      );
+    return [...checks, operator];
+  });
 }

@@ -1,5 +1,5 @@
 import type { Clause, ClauseOf, Expression, Query, SetItem } from '../parse/index.ts';
-import { hoistMergeKeys, planCreation } from './creation.ts';
+import { checkRemainingKeys, hoistMergeKeys, planCreation } from './creation.ts';
 import { hasSubquery, isRandom } from './expressions.ts';
 import { planPattern } from './match.ts';
 import type { Operator, Plan } from './operator.ts';
@@ -154,7 +154,11 @@ export class Planner {
   #merge(clause: ClauseOf<'merge'>, bound: Set<string>): Plan {
     const { keys, path } = hoistMergeKeys(clause.pattern, bound, this.freshName);
     const match = this.match([{ patterns: [path] }], new Set(bound));
-    const create = [...planCreation(path, bound, this.freshName), ...assignments(clause.onCreate)];
+    const creation = planCreation(path, bound, this.freshName);
+    const create = [
+      ...checkRemainingKeys(creation, this.freshName),
+      ...assignments(clause.onCreate),
+    ];
     return [...keys, { kind: 'merge', match, create, onMatch: assignments(clause.onMatch) }];
   }
 }

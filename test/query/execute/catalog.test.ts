@@ -1,0 +1,118 @@
+import { describe, expect, test } from 'vitest';
+import { Session } from './session.ts';
+
+describe('commands', () => {
+  test('indexes and constraints are created, shown and dropped', () => {
+    const session = new Session(`CREATE INDEX by_name FOR (p:P) ON (p.first, p.last);
+      CREATE CONSTRAINT one FOR (p:P) REQUIRE (p.a, p.b) IS NODE KEY;
+      CREATE CONSTRAINT dated FOR ()-[r:R]-() REQUIRE r.since IS NOT NULL`);
+    expect(session.rows('SHOW INDEXES YIELD name, type, labelsOrTypes, properties')).toEqual([
+      ['by_name', 'RANGE', ['P'], ['first', 'last']],
+    ]);
+    expect(session.rows('SHOW CONSTRAINTS YIELD name, type')).toEqual([
+      ['dated', 'RELATIONSHIP_PROPERTY_EXISTENCE'],
+      ['one', 'NODE_KEY'],
+    ]);
+    expect(session.error('CREATE (:P {a: 1})').code).toBe('CONSTRAINT_VIOLATION');
+    session.rows('DROP CONSTRAINT one; DROP INDEX ON :P(first, last); CREATE (:P {a: 1})');
+    expect(session.rows('SHOW INDEXES')).toEqual([]);
+  });
+
+  test.each([
+    ['CREATE INDEX i FOR (n:Other) ON (n.k)', 'DEFINITION_EXISTS'],
+    ['CREATE INDEX twin FOR (n:N) ON (n.k)', 'DEFINITION_EXISTS'],
+    ['DROP INDEX j', 'INDEX_NOT_FOUND'],
+    ['DROP CONSTRAINT i', 'DEFINITION_NOT_FOUND'],
+    ['DROP LIVE VIEW v', 'VIEW_NOT_FOUND'],
+    ['ALTER LABEL N SET DECAY POLICY slow', 'DEFINITION_NOT_FOUND'],
+    ['DROP DECAY POLICY fast', 'INVALID_ARGUMENT'],
+  ])('%s is refused', (command, code) => {
+    const session = new Session(`CREATE INDEX i FOR (n:N) ON (n.k);
+      CREATE DECAY POLICY fast HALF_LIFE 2 SECONDS; ALTER LABEL N SET DECAY POLICY fast`);
+    expect(session.error(command).code).toBe(code);
+    expect(session.rows('CALL db.decayPolicies()')).toEqual([['fast', 2000, 0, null, ['N'], []]]);
+  });
+
+  test('IF NOT EXISTS, IF EXISTS and EXPLAIN change nothing', () => {
+    const session = new Session('CREATE INDEX i FOR (n:N) ON (n.k)');
+    session.rows(`CREATE INDEX j IF NOT EXISTS FOR (n:N) ON (n.k); DROP INDEX j IF EXISTS;
+      EXPLAIN DROP INDEX i; EXPLAIN CREATE (:N {k: $unset})`);
+    expect(session.store.seq).toBe(1);
+  });
+
+  test('a write is refused where there is no writer', () => {
+    for (const write of ['MATCH (n:Absent) SET n.k = 1', 'CREATE INDEX FOR (n:N) ON (n.k)']) {
+      expect(() => [...new Session().steps(write)]).toThrow(
+        expect.objectContaining({ code: 'READ_ONLY' }),
+      );
+    }
+  });
+});
+
+test('db.schema and its relatives tell what is in use', () => {
+  const session =
+    new Session(`CREATE (:B:A {x: 1})-[:R {w: 1}]->(:A {y: 1}), ({z: 1}), (:Gone {old: 1});
+    MATCH (n:Gone) DELETE n; CREATE INDEX i FOR (n:A) ON (n.x)`);
+  expect(session.rows('CALL db.schema()')).toEqual([
+    ['label', 'A', ['x', 'y'], 2, 'A'],
+    ['label', 'B', ['x'], 1, 'B'],
+    ['label', null, ['z'], 1, null],
+    ['type', 'R', ['w'], 1, 'R'],
+    ['index', 'A', ['x'], null, 'i'],
+  ]);
+  expect(session.column('CALL db.labels()')).toEqual(['A', 'B']);
+  expect(session.column('CALL db.types()')).toEqual(['R']);
+  expect(session.column('CALL db.keys()')).toEqual(['w', 'x', 'y', 'z']);
+  expect(session.column('SHOW PROCEDURES')).toEqual(
+    expect.arrayContaining(['db.schema', 'algo.pageRank']),
+  );
+  expect(
+    session.rows("SHOW FUNCTIONS YIELD name, aggregating WHERE name IN ['abs', 'avg']"),
+  ).toEqual([
+    ['abs', false],
+    ['avg', true],
+  ]);
+});
+
+test('FROM VIEW gives each row as a map', () => {
+  const session = new Session();
+  session.settings = {
+    viewRows: (name) => ({
+      columns: ['view', 'n'],
+      rows: [
+        [name, 1],
+        [name, 2],
+      ],
+    }),
+  };
+  expect(session.column('MATCH (row) FROM VIEW v WHERE row.n > 1 RETURN row')).toEqual([
+    { view: 'v', n: 2 },
+  ]);
+});
+
+describe('a label that the graph has never had', () => {
+  test('gives no rows and a warning, until it appears', () => {
+    const session = new Session('CREATE (:Person)');
+    expect(session.rows('MATCH (n:Persn) RETURN n')).toEqual([]);
+    expect(session.warnings).toEqual([expect.stringContaining('Did you mean Person?')]);
+    session.rows('CREATE (n:Persn) DELETE n');
+    session.rows('MATCH (n:Persn) RETURN n');
+    expect(session.warnings).toHaveLength(1);
+  });
+
+  test('is an error under strict labels, unless the graph is empty or the statement writes it', () => {
+    const session = new Session();
+    session.settings = { strictLabels: true };
+    expect(session.rows('MATCH (n:Person) RETURN n')).toEqual([]);
+    session.rows('CREATE (:Person)');
+    expect(session.error('MATCH (n:Persn) RETURN n')).toMatchObject({
+      code: 'UNKNOWN_LABEL',
+      column: 10,
+      suggestion: 'Did you mean Person?',
+    });
+    expect(session.error('MATCH (n) WHERE n:Persn RETURN n').code).toBe('UNKNOWN_LABEL');
+    expect(session.rows('MERGE (n:New) WITH n MATCH (m:New) RETURN 1')).toEqual([[1]]);
+    expect(session.rows('MATCH (n:Person) WHERE NOT n:Seen SET n:Seen RETURN 1')).toEqual([[1]]);
+    expect(session.rows('MATCH ()-[r:ABSENT]->() RETURN r')).toEqual([]);
+  });
+});

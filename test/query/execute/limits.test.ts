@@ -1,0 +1,136 @@
+import { describe, expect, test } from 'vitest';
+import { DEFAULT_LIMITS } from '../../../src/query/index.ts';
+import { Session } from './session.ts';
+
+const CLIQUE = `UNWIND range(1, 12) AS i CREATE (:N {i: i}) WITH count(*) AS made
+  MATCH (a:N), (b:N) WHERE a.i < b.i CREATE (a)-[:R]->(b)`;
+
+function limited(limits: object): Session {
+  const session = new Session(CLIQUE);
+  session.settings = { limits: { ...DEFAULT_LIMITS, ...limits } };
+  return session;
+}
+
+describe('past the memory limit', () => {
+  const session = limited({ memoryBytes: 2 ** 20 });
+  const product = 'MATCH (a), (b), (c), (d), (e), (f), (g), (h)';
+  test.each([
+    'RETURN range(1, 10000000000)',
+    'RETURN size(range(1, 1000000))',
+    `${product} RETURN *`,
+    `${product} RETURN a.i ORDER BY h.i`,
+    `${product} WITH DISTINCT a, b, c, d, e, f, g, h RETURN count(*)`,
+    `${product} RETURN size(collect(h))`,
+    `${product} WITH a, b, c, d, e, f, g, h, count(*) AS n RETURN max(n)`,
+    `${product} RETURN count(DISTINCT [a, b, c, d, e, f, g, h])`,
+    `${product} CREATE (:Made)`,
+    `${product} SET a.text = toString(rand())`,
+    `RETURN size(COLLECT { ${product} RETURN h })`,
+    'MATCH p = (a)-[*]-(b) RETURN p',
+    'MATCH (a {i: 1}) RETURN size([p = (a)-[*]-() | p])',
+    "RETURN reduce(s = 'x', i IN range(1, 100) | s + s)",
+    'RETURN reduce(l = [1], i IN range(1, 100) | l + l)',
+    'RETURN reduce(l = [1], i IN range(1, 100) | [l, l]) = []',
+    'RETURN reduce(m = {}, i IN range(1, 100) | {a: m, b: m})',
+    'RETURN reduce(l = [], i IN range(1, 20000) | [l])',
+    'RETURN size([a IN range(1, 1000) | [b IN range(1, 1000) | range(1, 1000)]])',
+    `WITH ${Array.from({ length: 50 }, (_, i) => `range(0, 50000) AS a${i}`)} RETURN 1`,
+  ])('%s', (query) => {
+    expect(session.error(query).code).toBe('LIMIT_EXCEEDED');
+    expect(session.store.seq).toBe(1);
+  });
+
+  test('only what is held at once counts', () => {
+    const rows = 'UNWIND range(1, 300) AS i UNWIND range(1, 300) AS j';
+    expect(session.column(`${rows} RETURN i * j AS p ORDER BY p DESC LIMIT 2`)).toEqual([
+      90000, 89700,
+    ]);
+    const sorts = `UNWIND range(1, 100) AS i
+      CALL () { UNWIND range(1, 500) AS j RETURN j ORDER BY j } RETURN count(j)`;
+    expect(session.value(sorts)).toBe(50000);
+    expect(session.value('UNWIND range(1, 50) AS i RETURN sum(size(range(i, i + 9999)))')).toBe(
+      500000,
+    );
+  });
+
+  test('a result that the caller streams is not held', () => {
+    const streaming = limited({ memoryBytes: 2 ** 16 });
+    streaming.settings = { ...streaming.settings, streaming: true };
+    expect(streaming.rows('MATCH (a), (b), (c) RETURN a.i')).toHaveLength(12 ** 3);
+  });
+});
+
+describe('past the time limit', () => {
+  const session = limited({ timeoutMs: 20 });
+  const many = 'range(1, 2000)';
+  test.each([
+    'MATCH (a), (b), (c), (d), (e), (f), (g), (h), (i), (j) RETURN count(*)',
+    'MATCH (a)-[*]-(b) RETURN count(*)',
+    'MATCH (a)-[*100..]-(b) RETURN b',
+    'MATCH (a {i: 1}) RETURN COUNT { (a)-[*]-() }',
+    'MATCH p = shortestPath((a {i: 1})-[*]-(b {i: 2})) WHERE length(p) > 99 RETURN p',
+    `RETURN all(a IN ${many} WHERE all(b IN ${many} WHERE all(c IN ${many} WHERE c > 0)))`,
+    `RETURN reduce(s = 0, a IN ${many} | reduce(t = s, b IN ${many} | size([c IN ${many} WHERE false])))`,
+    `FOREACH (a IN ${many} | FOREACH (b IN ${many} | FOREACH (c IN ${many} | FOREACH (d IN [] | CREATE ()))))`,
+    `WITH range(1, 200000) AS l UNWIND l AS i WITH l WHERE l <> l RETURN 1`,
+  ])('%s', (query) => {
+    expect(session.error(query).code).toBe('QUERY_TIMEOUT');
+  });
+
+  test('time spent paused is free', async () => {
+    let rows = 0;
+    for (const step of limited({ timeoutMs: 150 }).steps('UNWIND range(1, 3000) AS i RETURN i')) {
+      if (rows === 0) await new Promise((resolve) => setTimeout(resolve, 200));
+      rows += (step as unknown[]).length;
+    }
+    expect(rows).toBe(3000);
+  });
+});
+
+test.each([
+  'MATCH (a), (b), (c), (d), (e), (f), (g), (h), (i), (j) RETURN count(*)',
+  'MATCH (a)-[*100..]-(b) RETURN b',
+  'MATCH (a) OPTIONAL MATCH (a)-[*100..]-(b) RETURN b',
+  'MATCH (a) CALL (a) { MATCH (a)-[*]-(b) RETURN count(*) AS n } RETURN n',
+  'MATCH (a), (b), (c), (d), (e), (f), (g), (h), (i), (j) MATCH (x:N {i: -j.i}) RETURN x',
+])('work that gives no rows still lets the caller stop it: %s', (query) => {
+  let turns = 0;
+  for (const step of new Session(CLIQUE).steps(query)) {
+    expect(step).toEqual([]);
+    if (++turns === 3) break;
+  }
+  expect(turns).toBe(3);
+});
+
+describe('length is no burden on the call stack', () => {
+  test('a path of 20,000 relationships', () => {
+    const session =
+      new Session(`UNWIND range(0, 20000) AS i CREATE (n:N {id: i}) WITH collect(n) AS all
+      UNWIND range(1, 20000) AS i WITH all[i - 1] AS a, all[i] AS b CREATE (a)-[:R]->(b)`);
+    const ends = '(:N {id: 0})-[*]->(:N {id: 20000})';
+    expect(session.value(`MATCH p = ${ends} RETURN length(p)`)).toBe(20000);
+    expect(session.value(`MATCH p = shortestPath(${ends}) RETURN length(p)`)).toBe(20000);
+    expect(session.value('MATCH (:N {id: 0})-[*]-(n) RETURN count(DISTINCT n)')).toBe(20000);
+  });
+
+  test('thousands of CREATE clauses', () => {
+    const clauses = Array.from({ length: 5000 }, (_, i) => `CREATE (n${i + 1})<-[:R]-(n${i})`);
+    const session = new Session(`CREATE (n0) ${clauses.join('\n')}`);
+    expect(session.value('MATCH ()-->() RETURN count(*)')).toBe(5000);
+  });
+
+  test('hundreds of clauses of every other kind', () => {
+    const session = new Session();
+    const step = 'UNWIND [n + 1] AS m MERGE (:N {k: m}) WITH m AS n ORDER BY n ';
+    expect(session.value(`WITH 0 AS n ${step.repeat(200)} RETURN n`)).toBe(200);
+  });
+});
+
+test('__proto__ is ordinary data', () => {
+  const session = new Session();
+  const given = JSON.parse('{"__proto__": 1, "constructor": 2}');
+  session.rows('CREATE (n:__proto__) SET n += $given', { given });
+  const query = `MATCH (__proto__:__proto__ {__proto__: 1})
+    RETURN __proto__.__proto__, __proto__ {.*}, {}.__proto__, {}['toString']`;
+  expect(JSON.stringify(session.rows(query))).toBe(JSON.stringify([[1, given, null, null]]));
+});
