@@ -5,7 +5,8 @@ import {
   type Matrix,
   type Task,
 } from '../algebra/index.ts';
-import { checkDue, indexVector } from './rounds.ts';
+import { range } from './random.ts';
+import { checkDue } from './rounds.ts';
 
 export interface PropagationOptions {
   readonly maxIterations: number;
@@ -27,7 +28,7 @@ export function* labelPropagation(
   { maxIterations, ownVote }: PropagationOptions,
 ): Task<Float64Array> {
   const ballot = ownVote ? votes.cached(withOwnVotes) : votes;
-  const labels = indexVector(backend, votes.rows);
+  const labels = backend.load(Float64Array.from(range(votes.rows)), 'whole');
   const elected = backend.vector(votes.rows, 'whole');
   const changed = backend.vector(votes.rows, 'whole');
   for (let round = 1; round <= maxIterations; round++) {

@@ -43,10 +43,3 @@ export function* iterate(
   }
   return { values: yield* backend.read(current), iterations, converged };
 }
-
-/** The vector that holds its own indices. */
-export function indexVector(backend: Backend, size: number): Held {
-  const indices = new Float64Array(size);
-  for (let index = 0; index < size; index++) indices[index] = index;
-  return backend.load(indices, 'whole');
-}
