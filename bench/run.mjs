@@ -1,0 +1,36 @@
+// npm run bench -- [name...] [--scale N]: runs each bench/<name>.bench.ts in a process of its own.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+
+const here = import.meta.dirname;
+const { values, positionals } = parseArgs({
+  options: { scale: { type: 'string', default: '1' } },
+  allowPositionals: true,
+});
+const known = readdirSync(here).flatMap((file) => /^(.+)\.bench\.ts$/.exec(file)?.[1] ?? []);
+const unknown = positionals.find((name) => !known.includes(name));
+if (unknown || !(Number(values.scale) > 0)) {
+  console.error(`Usage: npm run bench -- [${known.join('|')}]... [--scale N]`);
+  process.exit(3);
+}
+
+const run = (command, args, options) =>
+  spawnSync(command, args, { stdio: 'inherit', ...options }).status ?? 1;
+
+if (!existsSync(join(here, 'node_modules')) && run('npm', ['ci'], { cwd: here }) !== 0) {
+  process.exit(2);
+}
+console.log(
+  `Node ${process.version}, ${cpus().length} x ${cpus()[0].model}, scale ${values.scale}`,
+);
+for (const name of positionals.length > 0 ? positionals : known) {
+  console.log(`\n## ${name}`);
+  const flags = ['--expose-gc', '--import', new URL('typescript.mjs', import.meta.url).href];
+  const env = { ...process.env, BENCH_SCALE: values.scale };
+  if (run(process.execPath, [...flags, join(here, `${name}.bench.ts`)], { env }) !== 0) {
+    process.exitCode = 1;
+  }
+}
