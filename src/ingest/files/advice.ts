@@ -45,6 +45,9 @@ export function lackOf(
     const flag = mapFlag('time', plan) ?? '--map time=COLUMN';
     advice.push(/frame/i.test(flag) ? `${flag} --fps N` : flag);
   }
+  if (lacksId && lacksTime && table.format.startsWith('json')) {
+    advice.push('make sure that the rows are not wrapped in an outer object');
+  }
   const lacking = [lacksId && 'id', lacksTime && 'time'].filter(Boolean).join(' and no ');
   const message = `it has no ${lacking} among its columns (${listed(plan.columns)})`;
   const suggestion = options.columns
@@ -71,6 +74,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
     'Pass --confidence-scale 100 for percentages, or rename it: --map score=confidence.',
   ],
   [/^time .* outside/, 'Say how to read the numbers: --time-unit, --fps or --date-order ymd.'],
+  [/^time '\d\d?:\d\d/, 'If the date is in another column, join the two: --map time=DATE+CLOCK.'],
   [/^time /, 'Take the time from another column with --map time=COLUMN, or check --date-order.'],
   [/^property name/, 'Rename the column with --map NEW=OLD, or leave it out with --skip.'],
   [
@@ -87,7 +91,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
 export function noValidRow(
   table: Table,
   first: { readonly rejection: Rejection; readonly plan: Plan<FlatField> } | undefined,
-  count: string,
+  verdict: string,
   options: FileOptions,
 ): OrreryError {
   if (!first) {
@@ -101,7 +105,7 @@ export function noValidRow(
     (missingColumn(plan.columns, options) ?? lackOf(table, plan, options));
   if (cause) return cause;
   const remedy = REMEDIES.find(([pattern]) => pattern.test(rejection.reason))?.[1];
-  const message = `none of its ${count} rows is valid; ${table.unit} ${rejection.offset}: ${rejection.reason}`;
+  const message = `${verdict}; ${table.unit} ${rejection.offset}: ${rejection.reason}`;
   const suggestion = remedy ?? 'Check --map and --columns against the file.';
   return new OrreryError('INVALID_INPUT', message, { suggestion });
 }

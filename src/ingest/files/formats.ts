@@ -28,6 +28,8 @@ export interface TableRequest {
   readonly names: readonly string[];
   /** Whether a file without a header may be taken for MOTChallenge, KITTI or TUM. */
   readonly trackers: boolean;
+  /** The id of a trajectory, whose rows have none. */
+  readonly stem?: string;
   /** There is no header, and a row may have any number of cells. */
   readonly ragged?: boolean;
 }
@@ -59,7 +61,7 @@ export async function openTable(
   const foreign = FOREIGN.find(([magic]) => start.startsWith(magic));
   if (foreign)
     throw new OrreryError('INVALID_INPUT', `it is ${foreign[1]}`, { suggestion: foreign[2] });
-  return textTable(new Lookahead(plainText(bytes, options), live), input.name, request, options);
+  return textTable(new Lookahead(plainText(bytes, options), live), request, options);
 }
 
 function binaryFormatOf(start: string): FileFormat | undefined {
@@ -75,7 +77,7 @@ function isBinary(head: Buffer): boolean {
 
 function jsonFormatOf(head: Buffer): FileFormat | undefined {
   const top = head.toString('latin1', 0, SAMPLE_BYTES).replace(/^\s*(?:(?:#|\/\/|```).*\s*)*/, '');
-  if (/^\[\s*(?:[{\]]|$)/.test(top)) return 'json';
+  if (/^\[\s*(?:[[{\]]|$)/.test(top)) return 'json';
   if (!/^\{\s*["}]/.test(top)) return undefined;
   // One object a line, even if the first is damaged; otherwise objects that span lines.
   return /^.*(?:\},?[ \t]*\n|\n\{|$)/.test(top) ? 'jsonl' : 'json';
@@ -83,12 +85,14 @@ function jsonFormatOf(head: Buffer): FileFormat | undefined {
 
 async function textTable(
   text: Lookahead,
-  path: string,
   request: TableRequest,
   options: TableOptions,
 ): Promise<Table> {
   const maxLineBytes = options.maxLineBytes ?? DEFAULT_MAX_LINE_BYTES;
-  const named = [...Object.values(options.map ?? {}), ...(options.columns ?? [])];
+  const named = [
+    ...Object.values(options.map ?? {}).flatMap((n) => [n, ...n.split('+')]),
+    ...(options.columns ?? []),
+  ];
   const names = new Set([...request.names, ...named.map((name) => name.toLowerCase())]);
   const headerless =
     request.ragged || options.columns !== undefined || isTrackerFormat(options.format);
@@ -121,6 +125,6 @@ async function textTable(
     const format = mayBeTracker ? trackerFormatOf(layout) : options.format;
     if (!isTrackerFormat(format)) return delimitedTable(text, layout, options);
     const numbered = delimitedTable(text, layout, { ...options, columns: undefined });
-    return trackerTable(numbered, layout, format, path);
+    return trackerTable(numbered, layout, format, request.stem);
   }
 }

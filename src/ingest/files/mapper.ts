@@ -110,7 +110,7 @@ export class Mapper {
       id: at.id < 0 ? id : row.name(at.id),
       label: at.label < 0 ? label : row.name(at.label),
       source: at.source < 0 ? source : row.name(at.source),
-      time: at.time < 0 ? undefined : row.number(at.time),
+      time: timeCellOf(row, plan),
       confidence: at.confidence < 0 ? undefined : this.confidenceOf(row.number(at.confidence)),
       class: at.class < 0 ? undefined : row.name(at.class),
       x: at.x < 0 ? undefined : row.number(at.x),
@@ -125,6 +125,13 @@ export class Mapper {
     };
     return observationOfFields(fields, propertiesOf(row, plan), row.offset, this.reading);
   }
+}
+
+export function timeCellOf(row: Row, { fields, clock }: Plan<FlatField>): unknown {
+  if (fields.time < 0) return undefined;
+  if (clock < 0) return row.number(fields.time);
+  const [date, time] = [row.name(fields.time), row.name(clock)];
+  return date === undefined || time === undefined ? undefined : `${date} ${time}`;
 }
 
 /** The reason to reject a row for; an ambiguity is thrown on, with its place. */

@@ -1,6 +1,7 @@
+import { basename } from 'node:path';
 import { type Batch, DEFAULT_WORLD, FLAT_FIELDS, type FlatField } from '../../core/index.ts';
 import { noValidRow } from './advice.ts';
-import { openTable } from './formats.ts';
+import { openTable, type TableRequest } from './formats.ts';
 import { Input } from './input.ts';
 import { type Mapped, Mapper } from './mapper.ts';
 import { inFile, warningOf } from './naming.ts';
@@ -8,13 +9,10 @@ import type { FileFormat, FileOptions } from './options.ts';
 import type { Plan } from './plan.ts';
 import { checkFirstRows, mayNeedDateOrder, provenDateOrder } from './survey.ts';
 import type { Row, Table } from './table.ts';
-import { stemOf } from './trackers.ts';
 
 /** Rejections are held back until a row is valid. A file that starts with more is refused. */
 const MAX_LEADING_REJECTIONS = 100_000;
 const MAX_LEADING_BYTES = 32 << 20;
-
-const REQUEST = { names: FLAT_FIELDS, trackers: true };
 
 /** A file that is open, and known to have a valid row. */
 export interface ObservationFile {
@@ -43,7 +41,7 @@ export async function openFile(path: string, given: FileOptions = {}): Promise<O
   const input = await Input.open(path, given.signal);
   const options = warningOf(input.name, given);
   try {
-    const table = await openTable(input, REQUEST, options);
+    const table = await openTable(input, requestOf(input, options), options);
     const mapped = mappedChunks(input, table, options);
     const first = await mapped.next();
     const stream = input.sizeBytes === null ? null : await streamOf(input, table, options);
@@ -82,15 +80,21 @@ export async function openFile(path: string, given: FileOptions = {}): Promise<O
   }
 }
 
+/** A trajectory without `id` takes the file's name up to the first dot. */
+function requestOf({ name }: Input, { id }: FileOptions): TableRequest {
+  const stem = id === undefined ? basename(name).replace(/(?<=.)\..*/, '') : undefined;
+  return { names: FLAT_FIELDS, trackers: true, stem };
+}
+
 /** Never yields an empty chunk, and the first one has a valid row. */
 async function* mappedChunks(input: Input, table: Table, options: FileOptions) {
   const mapper = new Mapper(table, options);
   let firstPlan: Plan<FlatField> | undefined;
   let held: Mapped['rejections'] | undefined = [];
   let heldBytes = 0;
-  const refusal = (rejections: Mapped['rejections'], count: string) => {
+  const refusal = (rejections: Mapped['rejections'], verdict: string) => {
     const first = firstPlan && { rejection: rejections[0], plan: firstPlan };
-    return noValidRow(table, first, count, options);
+    return noValidRow(table, first, verdict, options);
   };
 
   for await (let rows of table.chunks) {
@@ -113,11 +117,11 @@ async function* mappedChunks(input: Input, table: Table, options: FileOptions) {
         heldBytes += rejection.bytes.length;
       }
       if (held.length > MAX_LEADING_REJECTIONS || heldBytes > MAX_LEADING_BYTES) {
-        throw refusal(held, `first ${held.length}`);
+        throw refusal(held, `none of its first ${held.length} rows is valid`);
       }
     }
   }
-  if (held) throw refusal(held, String(held.length));
+  if (held) throw refusal(held, 'it has no valid row');
 }
 
 async function survey(
@@ -133,7 +137,7 @@ async function survey(
   const searched =
     input.sizeBytes === null
       ? { chunks: [rows], unit: table.unit }
-      : await openTable(input, REQUEST, options);
+      : await openTable(input, requestOf(input, options), options);
   const order = await provenDateOrder(searched, mapper);
   if (order) mapper.readDatesAs(order);
 }
@@ -147,7 +151,7 @@ async function streamOf(input: Input, { format, fps }: Table, options: FileOptio
   const reading = {
     ...{ format, columns, delimiter, decimal, encoding },
     ...{ label, source, timeUnit, timezone, dateOrder, confidenceScale },
-    id: options.id ?? (format === 'tum' ? stemOf(input.name) : undefined),
+    id: options.id ?? (format === 'tum' ? requestOf(input, options).stem : undefined),
     fps: options.fps ?? fps,
     map: sorted(Object.entries(options.map ?? {}).map((pair) => pair.join('='))),
     skip: sorted(options.skip),

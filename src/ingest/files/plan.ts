@@ -7,6 +7,8 @@ export interface Plan<Field extends string> {
   readonly columns: readonly string[];
   /** The column of each field, or -1. */
   readonly fields: Readonly<Record<Field, number>>;
+  /** The column that completes a `time` which is only a date, or -1. */
+  readonly clock: number;
   readonly properties: readonly { readonly column: number; readonly name: string }[];
 }
 
@@ -24,6 +26,14 @@ export function columnNamed(columns: readonly string[], name: string): number {
   return exact >= 0 ? exact : columns.findIndex((c) => c.toLowerCase() === name.toLowerCase());
 }
 
+/** `time=date+clock` joins two columns, unless one column has that very name. */
+function partsOf(name: string, theirs: string, columns: readonly string[]): string[] {
+  const parts = theirs.split('+');
+  return name === 'time' && parts.length === 2 && columnNamed(columns, theirs) < 0
+    ? parts
+    : [theirs];
+}
+
 /** `map` has first pick; then a column fills the field that it is named for; the rest are properties. */
 export function planOf<Field extends string>(
   columns: readonly string[],
@@ -33,8 +43,13 @@ export function planOf<Field extends string>(
   const fields = Object.fromEntries(roles.fields.map((field) => [field, -1]));
   const properties: { column: number; name: string }[] = [];
   const taken = new Set(skip.map((name) => columnNamed(columns, name)));
+  let clock = -1;
   for (const [name, theirs] of Object.entries(map)) {
-    const column = columnNamed(columns, theirs);
+    const [column, second] = partsOf(name, theirs, columns).map((n) => columnNamed(columns, n));
+    if (second !== undefined) {
+      clock = second;
+      taken.add(second);
+    }
     taken.add(column);
     if (Object.hasOwn(fields, name)) fields[name] = column;
     else if (column >= 0) properties.push({ column, name });
@@ -50,7 +65,7 @@ export function planOf<Field extends string>(
     if (name === '' || taken.has(column)) continue;
     properties.push({ column, name: unavailable.has(name) ? `original_${name}` : name });
   }
-  return { columns, fields: fields as Record<Field, number>, properties };
+  return { columns, fields: fields as Record<Field, number>, clock, properties };
 }
 
 /** Null if the row has none. */
@@ -76,7 +91,7 @@ export function missingColumn(
   columns: readonly string[],
   { map = {}, skip = [] }: TableOptions,
 ): OrreryError | undefined {
-  const named = [...Object.values(map), ...skip];
+  const named = [...Object.entries(map).flatMap((pair) => partsOf(...pair, columns)), ...skip];
   const missing = named.find((name) => columnNamed(columns, name) < 0);
   if (missing === undefined) return undefined;
   const flag = skip.includes(missing) ? '--skip' : '--map';

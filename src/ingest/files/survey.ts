@@ -1,6 +1,6 @@
 import { type DateOrder, dateOrderOf, OrreryError, timeUsOf, zoneNamed } from '../../core/index.ts';
 import { confidenceOutOfRange, lackOf, positionNote } from './advice.ts';
-import { type Mapper, reasonOf } from './mapper.ts';
+import { type Mapper, reasonOf, timeCellOf } from './mapper.ts';
 import type { FileOptions } from './options.ts';
 import { checkHeader, missingColumn } from './plan.ts';
 import type { Row, Table } from './table.ts';
@@ -125,9 +125,10 @@ function dayOrMonth(time: string): OrreryError | undefined {
 
 /** Undefined for a cell that cannot be read: mapping the row will say why. */
 function cellOf(row: Row, field: 'time' | 'confidence', mapper: Mapper): unknown {
-  const column = mapper.planFor(row).fields[field];
+  const plan = mapper.planFor(row);
+  if (plan.fields[field] < 0 || row.fault !== undefined) return undefined;
   try {
-    return column < 0 || row.fault !== undefined ? undefined : row.number(column);
+    return field === 'time' ? timeCellOf(row, plan) : row.number(plan.fields[field]);
   } catch (error) {
     if (error instanceof OrreryError) return undefined;
     throw error;

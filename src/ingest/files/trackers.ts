@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { float, OrreryError } from '../../core/index.ts';
 import type { Layout } from './delimited/layout.ts';
 import { looksNumeric } from './delimited/spelling.ts';
@@ -15,7 +14,7 @@ interface Tracker {
   /** Whether a row is unlikely to be anything else. */
   recognises(texts: readonly string[], numbers: readonly number[]): boolean;
   /** One cell for each column, or nothing for a row that reports no object. */
-  cells(row: Row, width: number, fileStem: string): readonly unknown[] | undefined;
+  cells(row: Row, width: number, fileStem: string | undefined): readonly unknown[] | undefined;
 }
 
 const KITTI_TYPES =
@@ -101,17 +100,12 @@ export function trackerFormatOf({ rows }: Layout): TrackerFormat | undefined {
   });
 }
 
-/** A trajectory has no id, so it takes the file's name up to the first dot. */
-export function stemOf(path: string): string {
-  return basename(path).replace(/(?<=.)\..*/, '');
-}
-
 /** Gives the numbered columns of `table` their meaning. */
 export function trackerTable(
   table: Table,
   layout: Layout,
   format: TrackerFormat,
-  path: string,
+  stem: string | undefined,
 ): Table {
   const tracker = TRACKERS[format];
   const { widths, columns, fps } = tracker;
@@ -125,7 +119,6 @@ export function trackerTable(
       suggestion: 'Name the columns with --columns instead.',
     });
   }
-  const stem = stemOf(path);
 
   function* rowsOf(rows: Iterable<Row>): Generator<Row> {
     for (const row of rows) {

@@ -87,7 +87,7 @@ describe('a file as people save it', () => {
 
   test('cells are typed as they are written', async () => {
     const cells = { a: '007', b: '-0', c: '1e3', d: 'TRUE', e: '9223372036854775807' };
-    const more = { f: '99999999999999999999', g: '10.0.0.1', h: '"NA"', i: '"a ""b""\r\nc"' };
+    const more = { f: '99999999999999999999', g: '+44 123 456', h: '"NA"', i: '"a ""b""\r\nc"' };
     const all = { id: 'p', time: '1', ...cells, ...more };
     const { rows } = await read(`${Object.keys(all)}\n${Object.values(all)}\n`);
     expect(rows[0]).toMatchObject({ a: '007', b: 0, c: float(1000), d: true, e: 2n ** 63n - 1n });

@@ -64,6 +64,14 @@ describe('mapping', () => {
     expect(observations).toMatchObject([{ id: 'a', timeUs: 2e6, properties: null }]);
   });
 
+  test('a date and a clock time are joined from two columns', async () => {
+    const file = 'id,day,time\na,04/03/2026,12:00\na,13/03/2026,\na,13/03/2026,9:00\n';
+    expect(await refusal(file)).toContain('--map time=DATE+CLOCK');
+    const { observations, faults } = await read(file, { map: { time: 'day+time' } });
+    expect(observations[0]).toMatchObject({ timeUs: NOON_US, properties: null });
+    expect(faults).toEqual(['3: no time']);
+  });
+
   test('--timezone applies to times that have no zone', async () => {
     const file = 'id,time\na,2026-03-04 13:00\na,2026-03-04 12:00Z\n';
     const { rows } = await read(file, { timezone: 'Europe/Paris' });
@@ -106,7 +114,8 @@ describe('tracker formats', () => {
     );
     const expected = { id: 'desk', timeUs: 10.5e6, x: 1, z: 3, qy: 0.6, qw: 0.8 };
     expect(await readPath(path)).toMatchObject({ format: 'tum', rows: [expected] });
-    expect((await readPath(path, { id: 'cam' })).rows[0].id).toBe('cam');
+    const { rows } = await readPath(path);
+    expect((await readPath(path, { id: 'cam' })).rows).toEqual([{ ...rows[0], id: 'cam' }]);
   });
 
   test('eight numbers without a unit quaternion are not TUM', async () => {

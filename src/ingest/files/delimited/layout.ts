@@ -17,6 +17,8 @@ export interface Layout {
   readonly splitDateColumn: number | undefined;
   /** The lines above the data that are neither the header nor comments. */
   readonly titleLines: readonly number[];
+  /** Rows have one cell more than the header has names, and it is not in R's quotes. */
+  readonly doubtfulRowNames: boolean;
   /** The first rows of data. */
   readonly rows: readonly (readonly string[])[];
 }
@@ -54,7 +56,8 @@ export function layoutOf(
   const titleLines = sample.records
     .filter(({ line, texts }) => line < firstLine && texts !== header.names)
     .map(({ line }) => line);
-  const shape = { width, hashIsData, splitDateColumn };
+  const doubtfulRowNames = names !== header.names && !data[0].written.startsWith('"');
+  const shape = { width, doubtfulRowNames, hashIsData, splitDateColumn };
   return { delimiter, mark, names, firstLine, titleLines, rows, ...shape };
 }
 

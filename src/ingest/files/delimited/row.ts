@@ -10,8 +10,8 @@ const MINUS = 0x2d;
 const ZERO = 0x30;
 
 const STARTS_AS_NUMBER = /^\s*[-+−.,\d]/;
-/** Leading zeros mark a code, such as a postcode or a serial number. */
-const CODE = /^-?0\d/;
+/** Postcodes, serial numbers and telephone numbers, which must not lose their zeros or spaces. */
+const CODE = /^-?0\d|^\+\d{7,}$|^\+?\d+(?: \d+){2,}$/;
 const WORDS: ReadonlyMap<string, Value> = /* @__PURE__ */ new Map<string, Value>([
   ['true', true],
   ['false', false],

@@ -46,6 +46,12 @@ export function delimitedTable(
   if (layout.mark === 'comma') traits.push('decimal commas');
   traits.push(layout.names ? `header on line ${layout.firstLine - 1}` : 'no header');
   if (columns[0] === '' && !options.columns) traits.push('row names');
+  if (layout.doubtfulRowNames) {
+    options.onWarning?.(
+      'rows have one cell more than the header, so the first is dropped as a row name; ' +
+        '--columns names every cell',
+    );
+  }
   const { titleLines } = layout;
   if (titleLines.length > 0) {
     const lines = `${titleLines.length > 1 ? 'lines' : 'line'} ${titleLines.slice(0, 10).join(', ')}`;
