@@ -2,10 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { open } from '../../../src/database/index.ts';
 import { openFile } from '../../../src/ingest/files/index.ts';
 import { needsProgram } from '../../support/needs.ts';
 import { scratch } from '../../support/scratch.ts';
-import { read } from './reading.ts';
+import { read, saved } from './reading.ts';
 
 const FILE = 'id,time,a,b\np,1,2,3\n';
 const streamOf = async (content, options?) =>
@@ -31,6 +32,30 @@ test('offsets are line numbers, and each batch ends where the next begins', asyn
   expect(batches.length).toBeGreaterThan(2);
   for (const batch of batches)
     expect(batch.position.next).toBe(batch.observations.at(-1).offset + 1);
+});
+
+test('an interrupted ingest resumes, and ends as an undisturbed one does', async () => {
+  const rows = Array.from(
+    { length: 15_000 },
+    (_, row) => `p${row % 50},${row || 'never'},${row}.5,1\n`,
+  );
+  const path = saved(`id,time,x,y\n${rows.join('')}`);
+  async function ingest(directory, batchLimit = Number.POSITIVE_INFINITY) {
+    const database = open(directory);
+    let [accepted, batchCount] = [0, 0];
+    for await (const batch of (await openFile(path)).batches) {
+      accepted += database.commit(batch).accepted;
+      if (++batchCount === batchLimit) break;
+    }
+    const end = { ...database.stats(), historyBytes: 0, fingerprint: database.fingerprint() };
+    database.close();
+    return { accepted, end };
+  }
+  const directory = scratch();
+  const [part, rest] = [await ingest(directory, 1), await ingest(directory)];
+  expect([rest.accepted > 0, part.accepted + rest.accepted]).toEqual([true, 14_999]);
+  expect(rest.end).toEqual((await ingest(scratch())).end);
+  expect(await ingest(directory)).toEqual({ accepted: 0, end: rest.end });
 });
 
 describe.runIf(needsProgram('mkfifo'))('a pipe', () => {

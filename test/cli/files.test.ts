@@ -1,0 +1,85 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { open } from '../../src/database/index.ts';
+import { orrery } from '../support/cli.ts';
+import { scratch } from '../support/scratch.ts';
+
+function workspace(files: Record<string, string>) {
+  const cwd = scratch();
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+  const json = async (...args: string[]) =>
+    (await orrery([...args, '--data-dir', 'world', '--json'], { cwd })).json();
+  const run = (line: string) => json(...line.split(' '));
+  const query = (text: string) => {
+    const database = open(join(cwd, 'world'), { readOnly: true });
+    onTestFinished(() => database.close());
+    return database.query(text).rows.map((row) => row.toObject());
+  };
+  return { run, query, hasWorld: () => existsSync(join(cwd, 'world')) };
+}
+
+describe('ingest FILE', () => {
+  const PLAY = { 'play.csv': 'player,frame,x,y\n007,0,1,2\n007,20,3,4\n9,soon,5,6\n' };
+  const INGEST = 'ingest play.csv --map id=player,time=frame --fps 20';
+
+  test('again changes nothing, and with another source it is not a duplicate', async () => {
+    const { run } = workspace(PLAY);
+    expect(await run(INGEST)).toMatchObject({ accepted: 2, duplicates: 0, rejected: 1, seq: 2 });
+    expect(await run(INGEST)).toMatchObject({ accepted: 0, rejected: 0, seq: 2 });
+    expect(await run(`${INGEST} --source cam`)).toMatchObject({ accepted: 2, seq: 4 });
+  });
+
+  test('a wrong file and a dry run leave nothing behind', async () => {
+    const { run, hasWorld } = workspace(PLAY);
+    expect((await run('ingest play.csv')).recovery_suggestion).toContain('--map id=player');
+    expect((await run(`${INGEST} --dry-run`)).rows).toMatchObject([
+      { at: 2, id: '007', time: '1970-01-01T00:00Z', x: 1 },
+      { at: 3, time: '1970-01-01T00:00:01Z' },
+      { at: 4, rejected: expect.stringContaining('soon') },
+    ]);
+    expect(hasWorld()).toBe(false);
+  });
+});
+
+describe('import', () => {
+  test('nodes and edges merge by id, and again add nothing', async () => {
+    const { run, query } = workspace({
+      'people.csv': 'key;name;height\n007;Ann;2,0\n8;Bo;1,75\n;Nobody;1\n',
+      'knows.csv': 'Source,Target,since\n007,8,2020\n8,9,\n',
+    });
+    const edges = 'import edges knows.csv --label Person --type KNOWS';
+    expect(await run('import nodes people.csv --label Person --map id=key')).toMatchObject({
+      ...{ rows: 2, rejected: 1, nodes_created: 2 },
+    });
+    expect(await run(edges)).toMatchObject({ nodes_created: 1, relationships_created: 2 });
+    expect(await run(edges)).toMatchObject({ nodes_created: 0, relationships_created: 0 });
+    const text = `MATCH (a:Person)-[k:KNOWS]->(b:Person)
+      RETURN a.id AS a, a.height / 4 AS quarter, k.since AS since, b.id AS b ORDER BY a`;
+    expect(query(text)).toEqual([
+      { a: '007', quarter: 0.5, since: 2020, b: '8' },
+      { a: '8', quarter: 0.4375, since: null, b: '9' },
+    ]);
+  });
+
+  test('a SNAP list and an adjacency list need no header', async () => {
+    const { run } = workspace({
+      snap: '# Directed graph\n# FromNodeId\tToNodeId\n0\t1\n0\t2\n',
+      adjacency: '5\n0 1 2 3\n',
+    });
+    expect(await run('import edges snap')).toMatchObject({ nodes_created: 3, rows: 2 });
+    expect(await run('import edges adjacency --format adjacency')).toMatchObject({
+      ...{ nodes_created: 2, relationships_created: 1 },
+    });
+  });
+
+  test('ends that cannot be told are asked for, and nothing is created', async () => {
+    const { run, hasWorld } = workspace({ pairs: 'ann bo\nbo cy\n' });
+    expect((await run('import edges pairs')).recovery_suggestion).toContain('--columns from,to');
+    expect((await run('import edges pairs --columns from,to --dry-run')).rows).toMatchObject([
+      { from: 'ann', to: 'bo' },
+      { from: 'bo', to: 'cy' },
+    ]);
+    expect(hasWorld()).toBe(false);
+  });
+});
