@@ -140,6 +140,10 @@ export class KafkaNode {
       'controller.quorum.voters': `1@${this.address('CONTROLLER')}`,
       'controller.listener.names': 'CONTROLLER',
       listeners: names.map((name) => `${name}://${this.address(name)}`).join(),
+      'listener.security.protocol.map': [
+        'CONTROLLER:PLAINTEXT',
+        ...names.slice(1).map((name) => `${name}:${name}`),
+      ].join(),
       'log.dirs': join(this.#folder, 'data'),
       'offsets.topic.replication.factor': 1,
       'offsets.topic.num.partitions': 1,

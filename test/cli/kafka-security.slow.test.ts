@@ -1,0 +1,130 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { orrery } from '../support/cli.ts';
+import {
+  createTopic,
+  eventually,
+  needsPrivateKafka,
+  producerOf,
+  topicName,
+} from '../support/kafka.ts';
+import { messagesOf } from '../support/kafka-frames.ts';
+import { KafkaNode } from '../support/kafka-node.ts';
+import { idsOf, TopicReader } from '../support/kafka-reader.ts';
+import { needsProgram } from '../support/needs.ts';
+import { succeed } from '../support/world-state.ts';
+
+const MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'];
+const LOGIN = 'org.apache.kafka.common.security';
+
+describe.runIf(needsPrivateKafka() && needsProgram('openssl'))('a broker of its own', () => {
+  let cwd: string;
+  let node: KafkaNode;
+
+  beforeAll(async () => {
+    cwd = mkdtempSync(join(tmpdir(), 'orrery-'));
+    for (const name of ['broker', 'client']) {
+      const request = `req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=${name} -addext subjectAltName=IP:127.0.0.1`;
+      const files = ['-keyout', `${name}.key`, '-out', `${name}.crt`];
+      execFileSync('openssl', [...request.split(' '), ...files], { cwd, stdio: 'pipe' });
+    }
+    const joined = (...names: string[]) =>
+      names.map((name) => readFileSync(join(cwd, name))).join('');
+    writeFileSync(join(cwd, 'broker.pem'), joined('broker.key', 'broker.crt'));
+    writeFileSync(join(cwd, 'trusted.pem'), joined('broker.crt', 'client.crt'));
+    const scram = `${LOGIN}.scram.ScramLoginModule required;`;
+    node = await KafkaNode.start({
+      listeners: ['SSL', 'SASL_SSL'],
+      settings: {
+        'ssl.keystore.type': 'PEM',
+        'ssl.keystore.location': join(cwd, 'broker.pem'),
+        'ssl.truststore.type': 'PEM',
+        'ssl.truststore.location': join(cwd, 'trusted.pem'),
+        'ssl.client.auth': 'required',
+        'sasl.enabled.mechanisms': MECHANISMS.join().toUpperCase(),
+        'listener.name.sasl_ssl.plain.sasl.jaas.config': `${LOGIN}.plain.PlainLoginModule required user_reader="secret";`,
+        'listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config': scram,
+        'listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config': scram,
+        // A broker that was killed may register again once its session has ended.
+        'broker.session.timeout.ms': 3000,
+        'broker.heartbeat.interval.ms': 500,
+      },
+      format: [256, 512].flatMap((bits) => [
+        '--add-scram',
+        `SCRAM-SHA-${bits}=[name=reader,password=secret]`,
+      ]),
+    });
+  });
+  afterAll(async () => {
+    await node?.stop();
+    rmSync(cwd, { recursive: true, force: true });
+  });
+
+  const flagsOf = (listener: string, flags: string) => [
+    ...['--brokers', node.address(listener), '--topic', topicName()],
+    ...flags.split(' ').filter(Boolean),
+  ];
+  const login = (mechanism: string) =>
+    `--tls-ca broker.crt --sasl ${mechanism} --sasl-username reader`;
+
+  it.each([
+    ['SSL', '--tls-ca broker.crt --tls-cert client.crt --tls-key client.key'],
+    ...MECHANISMS.map((mechanism) => ['SASL_SSL', login(mechanism)]),
+  ])('is written and read over %s with %s', async (listener, flags) => {
+    const target = flagsOf(listener, flags);
+    const options = { cwd, env: { ORRERY_SASL_PASSWORD: 'secret' } };
+    const { observations } = await succeed(['simulate', '--duration', '1s', ...target], options);
+    expect(observations).toBeGreaterThan(0);
+    expect(await succeed(['ingest', '--until-end', ...target], options)).toMatchObject({
+      accepted: observations,
+    });
+  });
+
+  it.each([
+    ['a wrong password', 'SASL_SSL', login('plain'), 'BROKER_REFUSED', /refused the login/],
+    [
+      'a wrong SCRAM password',
+      'SASL_SSL',
+      login('scram-sha-512'),
+      'BROKER_REFUSED',
+      /refused the login/,
+    ],
+    ['an unknown authority', 'SSL', '--tls', 'BROKER_REFUSED', /self.signed/],
+    ['no client certificate', 'SSL', '--tls-ca broker.crt', 'BROKER_', /--tls/],
+    ['no login', 'SASL_SSL', '--tls-ca broker.crt', 'BROKER_UNREACHABLE', /--sasl/],
+    ['no TLS', 'SSL', '', 'BROKER_UNREACHABLE', /--tls/],
+  ])('explains %s', async (_, listener, flags, code, words) => {
+    const env = { ORRERY_SASL_PASSWORD: 'mistaken' };
+    const failed = await orrery(['ingest', ...flagsOf(listener, flags)], { cwd, env });
+    expect(failed.stderr).toContain(code);
+    expect(failed.stderr).toMatch(words);
+    expect(failed.stderr).not.toContain('mistaken');
+    expect(failed.code).toBe(2);
+  });
+
+  it('is followed across a crash and restart, with nothing lost or repeated', async () => {
+    const broker = node.address();
+    const topic = await createTopic(broker, { numPartitions: 2 });
+    await (await producerOf(broker)).send({ topic, messages: messagesOf('a', 20) });
+    const [patient, hasty] = [new TopicReader(broker, [topic]), new TopicReader(broker, [topic])];
+    const following = patient.follow();
+    const givingUp = hasty.follow({ maxOutageMs: 300 });
+    await eventually(() => patient.ids.length === 20 && hasty.ids.length === 20);
+
+    await node.kill();
+    await expect(givingUp.done).rejects.toMatchObject({ code: 'BROKER_UNREACHABLE' });
+    expect(patient.source.connected).toBe(false);
+    await node.launch();
+    await (await producerOf(broker)).send({ topic, messages: messagesOf('b', 20) });
+    await eventually(() => patient.ids.length >= 40);
+    await following.stop();
+    expect(patient.ids.sort()).toEqual([...idsOf('a', 20), ...idsOf('b', 20)].sort());
+    expect(patient.warnings).toEqual([
+      expect.stringContaining('trying again'),
+      'Kafka answers again',
+    ]);
+  });
+});
