@@ -1,8 +1,6 @@
-/**
- * Times graphology on an undirected graph given as pairs of 32-bit integers. Prints, for each
- * algorithm, its least time and a figure by which to check its result. Loading is not timed.
- */
+/** Times graphology, by the protocol of peer.ts. Loading the graph is not timed. */
 import { readFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
 import Graph from 'graphology';
 import { countConnectedComponents } from 'graphology-components';
 import pagerank from 'graphology-metrics/centrality/pagerank.js';
@@ -48,22 +46,11 @@ function triangles() {
   return count;
 }
 
-/** The least of the runs that start within a second. */
-function fastest(run) {
-  const result = { ms: Number.POSITIVE_INFINITY };
-  for (const end = performance.now() + 1000; performance.now() < end; ) {
-    const start = performance.now();
-    result.check = run();
-    result.ms = Math.min(result.ms, performance.now() - start);
-  }
-  return result;
+const components = () => countConnectedComponents(graph);
+const workloads = { pageRank: twentyIterations, bfs, components, triangles };
+console.log('{}');
+for await (const name of createInterface({ input: process.stdin })) {
+  const start = performance.now();
+  const check = workloads[name]();
+  console.log(JSON.stringify({ ms: performance.now() - start, check }));
 }
-
-console.log(
-  JSON.stringify({
-    pageRank: fastest(twentyIterations),
-    bfs: fastest(bfs),
-    components: fastest(() => countConnectedComponents(graph)),
-    triangles: fastest(triangles),
-  }),
-);

@@ -1,7 +1,6 @@
 """Times SuiteSparse:GraphBLAS on one thread, through python-graphblas, by LAGraph's methods.
 
-Reads an undirected graph as pairs of 32-bit integers. Prints, for each algorithm, its least time
-and a figure by which to check its result. Building and ordering matrices is not timed.
+It speaks the protocol of peer.ts. Building, transposing and ordering matrices is not timed.
 """
 
 import json
@@ -82,24 +81,20 @@ def triangles(left, right):
     return int(product.reduce_scalar().new().value or 0)
 
 
-def fastest(*variants):
-    """Each variant runs once; the fastest goes on for half a second, and at least twice more."""
-
-    def once(run):
-        start = time.perf_counter()
-        check = run()
-        return time.perf_counter() - start, check, run
-
-    trials = [min((once(run) for run in variants), key=lambda trial: trial[0])]
-    while len(trials) < 3 or sum(trial[0] for trial in trials[1:]) < 0.5:
-        trials.append(once(trials[0][2]))
-    return {"ms": 1000 * min(trial[0] for trial in trials), "check": trials[0][1]}
+def timed(run):
+    start = time.perf_counter()
+    check = run()
+    return {"ms": 1000 * (time.perf_counter() - start), "check": check}
 
 
-results = {
-    "pageRank": fastest(page_rank),
-    "bfs": fastest(bfs),
-    "components": fastest(components),
-    "triangles": fastest(lambda: triangles(L, L), lambda: triangles(L, U.T)),
+# By rows or by dot products, whichever is faster on this graph.
+right = min((L, U.T), key=lambda right: timed(lambda: triangles(L, right))["ms"])
+workloads = {
+    "pageRank": page_rank,
+    "bfs": bfs,
+    "components": components,
+    "triangles": lambda: triangles(L, right),
 }
-print(json.dumps(results))
+print("{}", flush=True)
+for line in sys.stdin:
+    print(json.dumps(timed(workloads[line.strip()])), flush=True)
