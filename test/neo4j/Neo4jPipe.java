@@ -26,6 +26,7 @@ public class Neo4jPipe {
             .setConfig(GraphDatabaseSettings.udc_enabled, false)
             .setConfig(GraphDatabaseSettings.pagecache_memory, 32L << 20)
             .setConfig(GraphDatabaseSettings.preallocate_logical_logs, false)
+            .setConfig(GraphDatabaseSettings.forbid_shortestpath_common_nodes, false)
             .build();
     var database = service.database("neo4j");
     var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));

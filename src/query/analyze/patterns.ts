@@ -52,7 +52,16 @@ function checkMatched(
   path: PathPattern,
   context: Context,
 ): void {
-  const { length, where } = relationship;
+  const { labels, length, where } = relationship;
+  if ((labelNames(labels)?.length ?? 0) > 1) {
+    const suggestion = 'Write :A|B for either type.';
+    context.fail(
+      relationship,
+      'InvalidRelationshipPattern',
+      'A relationship has one type',
+      suggestion,
+    );
+  }
   if (length && where) {
     const message = 'A relationship of variable length cannot have WHERE';
     const suggestion = 'Name it r, and follow the pattern with WHERE all(x IN r WHERE …).';

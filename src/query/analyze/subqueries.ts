@@ -25,7 +25,7 @@ export function analyzeSubqueryExpression(node: ExpressionOf<'subquery'>, site: 
   const { steps, updates } = context;
   const { open, read } = enclosedIn(site.scope);
   const { query, columns } = context.within(node, () =>
-    analyzeQuery(node.query, context, { open, mayEndAnyhow: true }),
+    analyzeQuery(node.query, context, { open, mayEndAnyhow: !node.query.distinct }),
   );
   const refuse = (fault: string) =>
     context.fail(node, 'InvalidClauseComposition', `${node.mode.toUpperCase()} { … } ${fault}`);

@@ -73,11 +73,15 @@ function atCall(cursor: Cursor): boolean {
   return cursor.peek(ahead).key === '(';
 }
 
+function atTrimSide(cursor: Cursor, ahead: number): boolean {
+  return Object.hasOwn(TRIMS, cursor.peek(ahead).key) && cursor.peek(ahead + 1).type !== 'sign';
+}
+
 /** `trim(LEADING 'x' FROM text)`, which is `ltrim(text, 'x')`. */
 function parseTrim(cursor: Cursor): Expression {
   const { start } = cursor.token;
   cursor.expect('TRIM', '(');
-  const name = TRIMS[cursor.next().key];
+  const name = atTrimSide(cursor, 0) ? TRIMS[cursor.next().key] : TRIMS.BOTH;
   const characters = cursor.at('FROM') ? [] : [parseExpression(cursor)];
   cursor.expect('FROM');
   const args = [parseExpression(cursor), ...characters];
@@ -133,8 +137,10 @@ function parseSpecialForm(cursor: Cursor): Expression | undefined {
     case 'REDUCE':
       return next === '(' ? parseReduce(cursor) : undefined;
     case 'TRIM': {
-      const hasSide = Object.hasOwn(TRIMS, cursor.peek(2).key) && cursor.peek(3).type !== 'sign';
-      return next === '(' && hasSide ? parseTrim(cursor) : undefined;
+      const hasCharacters = cursor.peek(2).type !== 'sign' && cursor.peek(3).key === 'FROM';
+      return next === '(' && (hasCharacters || atTrimSide(cursor, 2))
+        ? parseTrim(cursor)
+        : undefined;
     }
     default:
       return atShortestPath(cursor) ? parsePatternExpression(cursor) : undefined;

@@ -8,12 +8,22 @@ interface Alternative {
   readonly isTest: boolean;
 }
 
-function conditionOf(alternatives: readonly Alternative[], left: Variable, span: Span): Expression {
+function conditionOf(
+  alternatives: readonly Alternative[],
+  left: Expression,
+  span: Span,
+): Expression {
   const operands = alternatives.map(
     ({ expression: right, isTest }): Expression =>
       isTest ? right : { kind: 'binary', operator: '=', left, right, ...span },
   );
   return operands.length > 1 ? { kind: 'logical', operator: 'OR', operands, ...span } : operands[0];
+}
+
+/** Whether a subject is as cheap to work out for each WHEN, and the same each time. */
+function canRepeat(subject: Expression): boolean {
+  if (subject.kind === 'property') return subject.subject.kind === 'variable';
+  return subject.kind === 'variable' || (subject.kind === 'call' && subject.star);
 }
 
 /** `[variable IN [value] | result][0]`: names a value so that it is worked out once. */
@@ -37,8 +47,9 @@ export function parseCase(cursor: Cursor): Expression {
   const { start, end } = cursor.next();
   const subject = cursor.at('WHEN') ? undefined : parseExpression(cursor);
   const held: Variable = { kind: 'variable', name: '  case', start, end };
+  const left = subject && canRepeat(subject) ? subject : held;
   const parseAlternative = (): Alternative => {
-    const test = subject && parseComparisonWith(cursor, held);
+    const test = subject && parseComparisonWith(cursor, left);
     return { expression: test ?? parseExpression(cursor), isTest: test !== undefined };
   };
   const arms: { alternatives: Alternative[]; result: Expression }[] = [];
@@ -54,9 +65,10 @@ export function parseCase(cursor: Cursor): Expression {
   const span = { start, end: cursor.end };
   const isPlain = arms.every(({ alternatives: [first, second] }) => !first.isTest && !second);
   const branches = arms.map(({ alternatives, result }) => ({
-    when: isPlain ? alternatives[0].expression : conditionOf(alternatives, held, span),
+    when: isPlain ? alternatives[0].expression : conditionOf(alternatives, left, span),
     result,
   }));
   if (isPlain || !subject) return { kind: 'case', subject, branches, otherwise, ...span };
-  return binding(held, subject, { kind: 'case', branches, otherwise, ...span }, span);
+  const searched: Expression = { kind: 'case', branches, otherwise, ...span };
+  return left === held ? binding(held, subject, searched, span) : searched;
 }

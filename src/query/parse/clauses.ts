@@ -22,6 +22,10 @@ function parseAsOf(cursor: Cursor): AsOf | undefined {
 /** The planner chooses for itself, so `USING INDEX n:Label(key)` is read and then ignored. */
 function skipHints(cursor: Cursor): void {
   while (cursor.accept('USING')) {
+    if (cursor.accept('JOIN', 'ON')) {
+      cursor.separated(parseVariable);
+      continue;
+    }
     while (cursor.atName() && cursor.peek(1).key !== ':') cursor.next();
     cursor.name('a hint, such as INDEX n:Label(key)');
     cursor.expect(':');

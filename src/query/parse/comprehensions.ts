@@ -62,6 +62,13 @@ function dividingBar(cursor: Cursor, bars: readonly number[], variable?: string)
   return bar === undefined ? -1 : cursor.index + bar;
 }
 
+/** `[x IN xs …]` is a comprehension, unless a comma makes it the list `[x IN xs, y]`. */
+function atIteration(cursor: Cursor): boolean {
+  if (!atVariable(cursor, 1) || cursor.peek(2).key !== 'IN') return false;
+  const [comma] = allWithin(cursor, ',');
+  return comma === undefined || ['|', 'WHERE'].some((key) => allWithin(cursor, key)[0] < comma);
+}
+
 function parseFilter(cursor: Cursor, bar: number): Expression | undefined {
   const outer = cursor.reservedBar;
   cursor.reservedBar = bar;
@@ -73,8 +80,7 @@ function parseFilter(cursor: Cursor, bar: number): Expression | undefined {
 /** A list, a list comprehension or a pattern comprehension. */
 export function parseBracketed(cursor: Cursor): Expression {
   const { start } = cursor.token;
-  const iterates =
-    atVariable(cursor, 1) && cursor.peek(2).key === 'IN' && allWithin(cursor, ',').length === 0;
+  const iterates = atIteration(cursor);
   const first = cursor.atName(1) && cursor.peek(2).key === '=' ? 3 : 1;
   const matches = atRelationshipPattern(cursor, first) || atShortestPath(cursor, first);
   const bars = iterates || matches ? allWithin(cursor, '|') : [];

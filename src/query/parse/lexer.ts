@@ -75,6 +75,11 @@ function readParameter(text: string, start: number): Token {
     const name = readName(text, start + 1);
     return name.type === 'name' ? { ...name, type: 'parameter', start } : name;
   }
+  if (text[start + 1] === '(') {
+    throw parseError(text, start, 'Labels and types computed with $(…) are not supported', {
+      suggestion: 'Filter with WHERE $label IN labels(n), or WHERE type(r) = $type.',
+    });
+  }
   const end = reach(WORD_REST, text, start + 1);
   if (end === start + 1) throw parseError(text, start, "Expected a parameter's name after '$'");
   return { type: 'parameter', key: '', text: text.slice(start + 1, end), start, end };

@@ -1,4 +1,4 @@
-import type { NodePattern, PathPattern, RelationshipPattern } from './ast.ts';
+import type { Expression, NodePattern, PathPattern, RelationshipPattern } from './ast.ts';
 import { atVariable, parseMap, parseParameter } from './atoms.ts';
 import type { Cursor } from './cursor.ts';
 import { parseWhere } from './expressions.ts';
@@ -100,7 +100,26 @@ function parseDetail(cursor: Cursor): Omit<RelationshipPattern, 'direction' | 's
   return { variable, labels, length, properties, where };
 }
 
-function parseRelationship(cursor: Cursor): RelationshipPattern {
+/** In `-[r WHERE …]->+` the condition is on each relationship, though r is their list elsewhere. */
+function forEach({
+  variable,
+  where,
+}: Pick<NodePattern, 'variable' | 'where'>): Expression | undefined {
+  if (variable === undefined || !where) return undefined;
+  const span = { start: where.start, end: where.end };
+  const list: Expression = { kind: 'variable', name: variable, ...span };
+  return { kind: 'quantifier', quantifier: 'all', variable, list, where, ...span };
+}
+
+function withCondition(node: NodePattern, condition: Expression | undefined): NodePattern {
+  if (!condition) return node;
+  if (!node.where) return { ...node, where: condition };
+  const { start, end } = condition;
+  const operands = [condition, node.where];
+  return { ...node, where: { kind: 'logical', operator: 'AND', operands, start, end } };
+}
+
+function parseRelationship(cursor: Cursor) {
   const { start } = cursor.token;
   const pointsLeft = cursor.accept('<');
   cursor.expect('-');
@@ -110,7 +129,10 @@ function parseRelationship(cursor: Cursor): RelationshipPattern {
   const oneWay = pointsLeft ? 'in' : 'out';
   const direction = pointsLeft === pointsRight ? 'both' : oneWay;
   const length = detail.length ?? parseRepetition(cursor);
-  return { ...detail, direction, length, start, end: cursor.end };
+  const whereEach = length && !detail.length ? forEach(detail) : undefined;
+  const where = whereEach ? undefined : detail.where;
+  const relationship = { ...detail, direction, length, where, start, end: cursor.end } as const;
+  return { relationship, whereEach };
 }
 
 function atRelationship(cursor: Cursor): boolean {
@@ -134,8 +156,9 @@ function parseChain(cursor: Cursor): PathPattern {
   const nodes = [parseNode(cursor)];
   const relationships: RelationshipPattern[] = [];
   while (atRelationship(cursor)) {
-    relationships.push(parseRelationship(cursor));
-    nodes.push(parseNode(cursor));
+    const { relationship, whereEach } = parseRelationship(cursor);
+    relationships.push(relationship);
+    nodes.push(withCondition(parseNode(cursor), whereEach));
   }
   if (cursor.at('(', '(')) refuseGroup(cursor);
   return { nodes, relationships, start, end: cursor.end };
@@ -143,6 +166,11 @@ function parseChain(cursor: Cursor): PathPattern {
 
 /** A pattern with no name for its path. */
 export function parsePath(cursor: Cursor): PathPattern {
+  if (['SHORTEST', 'ANY', 'ALL'].includes(cursor.token.key)) {
+    cursor.fail('Path selectors such as ANY SHORTEST are not supported', cursor.token, {
+      suggestion: 'Use shortestPath((a)-[*]->(b)) or allShortestPaths(…).',
+    });
+  }
   if (!atShortestPath(cursor)) return parseChain(cursor);
   const word = cursor.next();
   cursor.expect('(');

@@ -7,7 +7,15 @@ import { type Token, tokenize } from './lexer.ts';
 import { parseShow } from './show.ts';
 import { KEYWORDS } from './spelling.ts';
 
+/** `CYPHER 5 runtime=slotted` chooses among things of which there is only one here. */
+function skipOptions(cursor: Cursor): void {
+  if (!cursor.accept('CYPHER')) return;
+  if (cursor.token.type === 'number') cursor.next();
+  while (cursor.atName() && cursor.peek(1).key === '=' && cursor.atName(2)) cursor.index += 3;
+}
+
 function parseMode(cursor: Cursor): Statement['mode'] {
+  skipOptions(cursor);
   if (cursor.accept('EXPLAIN')) return 'explain';
   return cursor.accept('PROFILE') ? 'profile' : 'run';
 }
@@ -15,6 +23,7 @@ function parseMode(cursor: Cursor): Statement['mode'] {
 function parseStatement(cursor: Cursor): Statement {
   const { start } = cursor.token;
   const mode = parseMode(cursor);
+  skipOptions(cursor);
   const shows = cursor.accept('SHOW');
   if (!shows && atCommand(cursor)) return { ...parseCommand(cursor), mode, start };
   const live = !shows && cursor.accept('LIVE');

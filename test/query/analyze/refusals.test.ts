@@ -12,6 +12,7 @@ describe('analysis', () => {
     ['MATCH (r)-[r]-() RETURN r', 'VariableTypeConflict'],
     ['MATCH (n) WITH [n] AS all MATCH (all)-->() RETURN 1', 'VariableTypeConflict'],
     ['MATCH p = (a) RETURN labels(p)', 'InvalidArgumentType'],
+    ['MATCH ()-[:R:S]->() RETURN 1', 'InvalidRelationshipPattern'],
     ['MATCH (n)', 'InvalidClauseComposition'],
     ['RETURN 1 RETURN 2', 'InvalidClauseComposition'],
     ['MATCH (n) WHERE EXISTS { MATCH (n)-->(m) SET m.x = 1 } RETURN n', 'InvalidClauseComposition'],

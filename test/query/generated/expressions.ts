@@ -6,6 +6,7 @@ export type Variables = ReadonlyMap<string, Kind>;
 
 const HOLE = /«(x:)?(\w+)»|‹([^›]*)›/g;
 const ELEMENT_KINDS: readonly string[] = ['node', 'rel', 'rels', 'path'];
+const OPERATORS = '+ - * / % ^ < = =~ IN || AND CONTAINS'.split(' ');
 const EXTREMES = `
   9223372036854775807 -9223372036854775808 1e308 -0.0 (0.0/0.0) (1.0/0.0) 4294967296 null [] [[]] {}
   '\\u0000' '\\ud800' '(' $list $map $missing {__proto__:1} point({x:1,y:2}) time('12:00Z')
@@ -66,10 +67,12 @@ export class ExpressionWriter {
       dice.chance(0.4) || depth <= 0
         ? dice.pick([...EXTREMES, ...variables.keys()])
         : this.write(dice.pick([...VALUE_KINDS, 'date', 'moment', 'span']), variables, depth - 1);
-    if (dice.chance(0.5)) return anything();
+    // Through a list the analysis cannot know the type, so it must be checked while running.
+    const hidden = () => `head([${anything()}])`;
+    if (dice.chance(0.3)) return dice.chance(0.3) ? anything() : hidden();
+    if (dice.chance(0.3)) return `head([${hidden()} ${dice.pick(OPERATORS)} ${hidden()}])`;
     const { name, parameters } = dice.pick([...allFunctions(), ...allAggregates()]);
     const given = parameters.filter(({ optional }) => !optional || dice.chance(0.5));
-    // Through a list the analysis cannot know the type, so the function must check it itself.
-    return `${name}(${given.map(() => `head([${anything()}])`).join(', ')})`;
+    return `head([${name}(${given.map(hidden).join(', ')})])`;
   }
 }

@@ -91,7 +91,7 @@ export const FORMS: Partial<Record<Kind, string[]>> = {
     («date» ‹<,=› «date») ¦ («moment» ‹<,=› «moment») ¦ («span» = «span»)`),
   ints: lines(`
     [«int», «int»] ¦ («ints» + «ints») ¦ ([1] + coalesce(«int», 0)) ¦ range(0, ‹2,5›, ‹1,2›)
-    ‹tail,reverse›(«ints») ¦ («ints»)[‹1..,..2,-2..,1..-1,3..1›] ¦ [x IN «ints» WHERE «x:bool»]
+    ‹tail,reverse›(«ints» + []) ¦ («ints»)[‹1..,..2,-2..,1..-1,3..1›] ¦ [x IN «ints» WHERE «x:bool»]
     [x IN «ints» | «x:int»] ¦ [n IN nodes(«path») | n.k] ¦ [r IN «rels» | r.w]
     COLLECT { MATCH (q:‹A,B›) WHERE q.i ‹<,=› «int» RETURN q.k ORDER BY q.k }`),
   texts: lines("[«text», «text»] ¦ split(«text», ‹' ','a'›) ¦ [x IN «ints» | toString(x)]"),

@@ -2,6 +2,7 @@ import { OrreryError, type Value } from '../../../src/core/index.ts';
 import { isComplete, KEYWORDS } from '../../../src/query/parse/index.ts';
 import { ScratchGraph } from '../../support/scratch-graph.ts';
 import { Dice } from './dice.ts';
+import { ExpressionWriter } from './expressions.ts';
 import { randomGraph } from './graphs.ts';
 import { randomQuery } from './queries.ts';
 
@@ -68,6 +69,7 @@ function fuzzedQuery(dice: Dice): string {
   const text = dice.pick([
     () => randomQuery(dice, 0.15).text,
     () => randomQuery(dice, 0.03).text,
+    () => `RETURN ${new ExpressionWriter(dice, 0.6).write('any', new Map(), 2)}`,
     () => miswired(dice, base()),
     () => mutated(dice, base(), base()),
   ])();
@@ -81,10 +83,14 @@ export function fuzz(firstSeed: number, seeds: number) {
   for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
     const dice = new Dice(seed);
     const setup = randomGraph(dice);
+    let graph: ScratchGraph | undefined;
     for (let count = 0; count < QUERIES_PER_GRAPH; count++) {
       const query = fuzzedQuery(dice);
-      const graph = new ScratchGraph(LIMITS);
-      graph.run(setup);
+      // Writes may pile up for a while, but not until the graph is empty or vast.
+      if (!graph || graph.store.seq > 3) {
+        graph = new ScratchGraph(LIMITS);
+        graph.run(setup);
+      }
       try {
         isComplete(query);
         graph.run(query, PARAMETERS);

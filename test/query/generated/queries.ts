@@ -123,7 +123,8 @@ class QueryWriter {
       this.hops < 3 ? 2 : 0,
       () => this.relationship() + this.node(),
     );
-    return this.dice.maybe(0.15, () => `${this.declare('path')} = `) + first + steps.join('');
+    const isNamed = steps.length > 0 && this.dice.chance(0.2);
+    return `${isNamed ? `${this.declare('path')} = ` : ''}${first}${steps.join('')}`;
   }
 
   private match(optional: boolean): string {

@@ -17,6 +17,7 @@ describe('forms that begin alike', () => {
     ['MATCH (n {x: 1}) RETURN [m IN [n] WHERE m:A | m:B|A]', '[true]'],
     ['MATCH (n {x: 1}) RETURN size([m IN [n] WHERE m:B|A])', '1'],
     ["RETURN [v IN [1, 'a', true] WHERE v IS :: INTEGER | STRING | v]", "[1, 'a']"],
+    ['RETURN [x IN [1, 3] | CASE x WHEN 0, 1 THEN 2 END]', '[2, null]'],
     ['WITH {a: 1} AS count RETURN count {.a}, COUNT { (:A) }', '{a: 1} 2'],
     ['RETURN [1, 2, 3][1..2], .5, 1_000, 0x1F, 0o17, 07, 1e-1', '[2] 0.5 1000 31 15 7 0.1'],
     ['RETURN -2 ^ 2, 2 ^ 3 ^ 2, NOT 1 = 2, 1 < 2 < 2, 1 != 2', '4.0 64.0 true false true'],
@@ -40,6 +41,10 @@ describe('forms beyond openCypher', () => {
       '3',
     ],
     ["RETURN size(normalize('é', NFD))", '2'],
+    ['MATCH ({x: 1})-[r WHERE type(r) = "R"]->{1,3}(m WHERE m.x > 0) RETURN m.x, size(r)', '2 1'],
+    ['MATCH (n) RETURN CASE count(*) WHEN 1, 2 THEN 0 ELSE max(n.x) END', '3'],
+    ['RETURN CASE 1 + 1 WHEN 1, 2 THEN true END', 'true'],
+    ["CYPHER 5 runtime=slotted RETURN trim('x' FROM 'xax')", "'a'"],
     ['RETURN 1 AS a, 2 AS b UNION ALL RETURN 4 AS b, 3 AS a', '1 2 3 4'],
   ])('runs %s', (query, answer) => expect(answerOf(query)).toBe(answer));
 });
