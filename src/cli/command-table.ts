@@ -1,18 +1,40 @@
 import type { Command } from './command.ts';
 
+export const ROOT_SUMMARY =
+  'Orrery folds sensor reports into a graph that answers, now or as of any moment';
+
 /** Every command, in the order of the help. Each is the default export of `commands/<name>.ts`. */
 export const COMMANDS: Readonly<Record<string, string>> = {
   demo: 'Watch a simulated venue become a graph',
+  workspace: 'Make this folder a workspace, which every folder below it then uses',
+  query: 'Run Cypher, or a colon command',
   ingest: 'Fold observations from files or Kafka into the graph',
   import: 'Load a table of nodes or a list of edges',
   produce: 'Publish a file of observations to Kafka',
   simulate: 'Write the reports of a simulated venue to a file or Kafka',
   'dead-letters': 'List the input that was rejected, and why',
+  export: 'Write the graph as JSON, CSV, GraphML or Cypher',
+  snapshot: 'Save the graph, its claims and its schema to one portable file',
+  restore: 'Replace the graph with a snapshot, keeping the past',
+  checkpoint: 'Move the log into the history, so that opening is quick',
   daemon: 'Serve one graph and one event bus to many processes',
+  mcp: 'Serve the graph to chat clients over the Model Context Protocol',
+  'agent-context': 'Describe the graph and the engine for a coding agent',
+  status: 'Show what the graph holds',
+  doctor: 'Check the installation and the data directory',
+  paths: 'Show which files are in use',
   gpu: 'Show which WebGPU adapter the algorithms can use',
+  completion: 'Print a completion script for a shell',
 };
 
 /** A command's code, and the libraries behind it, load only when it is asked for. */
 export async function loadCommand(name: string): Promise<Command> {
   return (await import(`./commands/${name}.ts`)).default;
+}
+
+/** Every command by name, after the program itself under the empty name. */
+export async function loadAllCommands(): Promise<Map<string, Command>> {
+  const commands = new Map<string, Command>([['', (await import('./root-command.ts')).default]]);
+  for (const name of Object.keys(COMMANDS)) commands.set(name, await loadCommand(name));
+  return commands;
 }

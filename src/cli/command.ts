@@ -44,7 +44,7 @@ export interface Command<Options extends OptionTable = OptionTable> {
    * The process ends when this settles. To fail, throw an `OrreryError`, which is printed and gives
    * the exit code; or return an exit code after printing a report.
    */
-  run(invocation: Invocation<Options>): Promise<number | undefined> | Promise<void> | void;
+  run(invocation: Invocation<Options>): Promise<number | undefined> | Promise<void> | number | void;
 }
 
 /** Gives `run` the types of the declared options. */

@@ -1,7 +1,14 @@
-import { type Database, open, openInMemory, openWorlds, type Worlds } from '../database/index.ts';
+import {
+  type Database,
+  type OpenOptions,
+  open,
+  openInMemory,
+  openWorlds,
+  type Worlds,
+} from '../database/index.ts';
 import type { Context } from './command.ts';
 
-export type DatabaseOptions = NonNullable<Parameters<typeof open>[1]>;
+export type DatabaseOptions = OpenOptions;
 
 /** What the global settings say about opening a database. */
 export function databaseOptions({ settings, out }: Context): DatabaseOptions {

@@ -32,7 +32,9 @@ function argumentUsage({ name, choices, optional, repeated }: Argument): string 
 }
 
 export function usageLine(name: string, command: Command): string {
-  return ['orrery', name, ...(command.arguments ?? []).map(argumentUsage), '[options]'].join(' ');
+  return ['orrery', name, ...(command.arguments ?? []).map(argumentUsage), '[options]']
+    .filter(Boolean)
+    .join(' ');
 }
 
 function section(title: string, pairs: readonly [string, string][]): string | undefined {
@@ -48,7 +50,7 @@ export function helpText(
 ): string {
   const own = command.options ?? {};
   const global = Object.entries(GLOBAL_OPTIONS).filter(([key]) => !(key in own));
-  const args = command.arguments ?? [];
+  const args = name === '' ? [] : (command.arguments ?? []);
   return [
     `${summary}.`,
     `Usage: ${usageLine(name, command)}`,

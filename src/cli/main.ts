@@ -1,24 +1,45 @@
 import { indexOfCommand } from './command-line.ts';
-import { COMMANDS, loadCommand } from './command-table.ts';
-import { helpText } from './help.ts';
+import { COMMANDS, loadCommand, ROOT_SUMMARY } from './command-table.ts';
 import { invalidOption } from './options.ts';
+import root from './root-command.ts';
 import { invoke, supervise } from './run.ts';
 import { GLOBAL_OPTIONS } from './settings.ts';
 import { didYouMean } from './spelling.ts';
 
+export { rehearse } from './rehearsal.ts';
+
+/** The command that a line names, if any, and the line without that name. */
+function choose(words: readonly string[]): { name?: string; rest: readonly string[] } {
+  const index = indexOfCommand(words, { ...GLOBAL_OPTIONS, ...root.options });
+  if (index < 0) {
+    const serves = words.some((word) => /^--http(=|$)/.test(word));
+    return { name: serves ? 'daemon' : undefined, rest: words };
+  }
+  const [name, rest] = [words[index], words.toSpliced(index, 1)];
+  if (name === 'help') return choose([...rest, '--help']);
+  if (Object.hasOwn(COMMANDS, name)) return { name, rest };
+  const advice = /\s/.test(name)
+    ? 'Run a query with `orrery query "..."`.'
+    : (didYouMean(name, Object.keys(COMMANDS)) ?? '`orrery --help` lists the commands.');
+  throw invalidOption('command', `Unknown command '${name}'`, advice);
+}
+
 /** Runs a command line, and gives its exit code. */
 export function main(words: readonly string[]): Promise<number> {
   return supervise(words, async (context) => {
-    const index = indexOfCommand(words, GLOBAL_OPTIONS);
-    const name = words[index] ?? '';
-    if (!Object.hasOwn(COMMANDS, name)) {
-      const advice = didYouMean(name, Object.keys(COMMANDS));
-      throw invalidOption('command', `Unknown command '${name}'`, advice);
+    const { name, rest } = choose(words);
+    const command = name === undefined ? root : await loadCommand(name);
+    const flags = rest.includes('--') ? rest.slice(0, rest.indexOf('--')) : rest;
+    if (!flags.includes('--help') && !flags.includes('-h')) {
+      // Without a command the program runs queries, so it shares the `[query]` settings.
+      return (await invoke(name ?? 'query', command, rest)(context)) ?? 0;
     }
-    const command = await loadCommand(name);
-    if (!words.includes('--help'))
-      return (await invoke(name, command, words.toSpliced(index, 1))(context)) ?? 0;
-    context.out.line(helpText(name, COMMANDS[name], command));
+    const { helpText } = await import('./help.ts');
+    const help =
+      name === undefined
+        ? helpText('', ROOT_SUMMARY, root, COMMANDS)
+        : helpText(name, COMMANDS[name], command);
+    context.out.line(help);
     return 0;
   });
 }

@@ -1,8 +1,7 @@
 import { type OrreryError, stringifyJson } from '../core/index.ts';
 import { formatRows, type RowFormat, type Rows } from './rows.ts';
 import { printable, Stream, type Style } from './terminal.ts';
-
-const WRITE_CHUNK_CHARS = 1 << 16;
+import { chunked } from './text-file.ts';
 
 export interface OutputSettings {
   readonly format: RowFormat;
@@ -25,6 +24,11 @@ export class Output {
     this.stdout = new Stream(1, onClosed);
   }
 
+  /** Whether a program, not a person, reads stdout. */
+  get isJson(): boolean {
+    return this.settings.format === 'json' || this.settings.format === 'jsonl';
+  }
+
   /** Rows in the chosen `--format`. */
   rows(rows: Rows): void {
     const { format, compat } = this.settings;
@@ -34,8 +38,7 @@ export class Output {
 
   /** Anything but rows: `data` under `--json`, and otherwise `text`, by default a line per field. */
   report(data: object, text: string = fieldLines(data)): void {
-    const { format } = this.settings;
-    this.line(format === 'json' || format === 'jsonl' ? stringifyJson(data) : text);
+    this.line(this.isJson ? stringifyJson(data) : text);
   }
 
   line(text = '', style?: Style): void {
@@ -46,14 +49,7 @@ export class Output {
   /** Pieces that the caller has already made safe. */
   text(pieces: Iterable<string>): void {
     this.clearProgress();
-    let chunk = '';
-    for (const piece of pieces) {
-      chunk += piece;
-      if (chunk.length < WRITE_CHUNK_CHARS) continue;
-      this.stdout.write(chunk);
-      chunk = '';
-    }
-    this.stdout.write(chunk);
+    for (const chunk of chunked(pieces)) this.stdout.write(chunk);
   }
 
   /** A log line on stderr. */
@@ -102,7 +98,8 @@ export function alignPairs(pairs: readonly (readonly [string, string])[], indent
     .join('\n');
 }
 
-function fieldLines(data: object): string {
+/** A line for each field. */
+export function fieldLines(data: object): string {
   const show = (value: unknown): string => {
     if (Array.isArray(value)) return value.map(show).join(', ') || '-';
     return typeof value === 'object' && value !== null

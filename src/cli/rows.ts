@@ -1,5 +1,5 @@
 import { stringifyJson } from '../core/index.ts';
-import { cellText } from './cell.ts';
+import { cellText, isNumber } from './cell.ts';
 import { type Layout, tableLines } from './table.ts';
 import { printable } from './terminal.ts';
 
@@ -24,8 +24,7 @@ interface RowStyle {
 export function csvCell(cell: unknown): string {
   if (cell === null || cell === undefined) return '';
   const text = cellText(cell);
-  const numeric = typeof cell === 'number' || typeof cell === 'bigint';
-  const inert = !numeric && /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(text) ? `'${text}` : text;
+  const inert = !isNumber(cell) && /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(text) ? `'${text}` : text;
   // Semicolons and tabs are quoted too, since some locales split on them.
   const quoted = /[",;\t\r\n]|^$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
   return printable(quoted);

@@ -1,4 +1,4 @@
-import { cellText } from './cell.ts';
+import { cellText, isNumber } from './cell.ts';
 import { printable, type Style } from './terminal.ts';
 
 /** Where a table is shown. */
@@ -74,7 +74,7 @@ export function* tableLines(
     ? narrowed(natural, layout.width)
     : natural.map((width) => Math.min(width, MAX_PADDED_WIDTH, layout.width));
   const numeric = columns.map((_, column) =>
-    rows.every((row) => row[column] === null || /number|bigint/.test(typeof row[column])),
+    rows.every((row) => row[column] === null || isNumber(row[column])),
   );
   const line = (cells: readonly string[]) =>
     cells

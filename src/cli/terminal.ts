@@ -12,6 +12,18 @@ export function printable(text: string): string {
   return text.replace(CONTROL, (code) => `\\u${code.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+/** Makes a read or write block, although another user of the descriptor has told it not to. */
+export function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (systemCode(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Style = keyof typeof STYLES;
 
@@ -33,6 +45,11 @@ export class Stream {
     return this.terminal;
   }
 
+  /** Whether the reader has gone. */
+  get isClosed(): boolean {
+    return this.closed;
+  }
+
   /** In characters; unbounded when this is no terminal. */
   get width(): number {
     return (this.isTerminal && this.stream.columns) || Number.POSITIVE_INFINITY;
@@ -48,24 +65,15 @@ export class Stream {
   write(text: string): void {
     if (process.platform === 'win32' && this.isTerminal) return void this.stream.write(text);
     const bytes = Buffer.from(text);
-    for (let offset = 0; offset < bytes.length && !this.closed; ) {
-      try {
-        offset += writeSync(this.descriptor, bytes, offset);
-      } catch (error) {
-        this.recover(error);
+    try {
+      for (let offset = 0; offset < bytes.length && !this.closed; ) {
+        offset += whenReady(() => writeSync(this.descriptor, bytes, offset));
       }
+    } catch (error) {
+      this.closed = true;
+      if (systemCode(error) !== 'EPIPE' && systemCode(error) !== 'ECONNRESET') throw error;
+      this.onClosed?.();
     }
-  }
-
-  private recover(error: unknown): void {
-    const code = systemCode(error);
-    if (code === 'EAGAIN') {
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-      return;
-    }
-    this.closed = true;
-    if (code !== 'EPIPE' && code !== 'ECONNRESET') throw error;
-    this.onClosed?.();
   }
 
   private get stream(): NodeJS.WriteStream {

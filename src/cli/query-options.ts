@@ -1,0 +1,32 @@
+import type { OptionTable, OptionValues } from './options.ts';
+
+/** Of every command that runs a user's queries. */
+export const SESSION_OPTIONS = {
+  strictLabels: {
+    type: 'flag',
+    default: true,
+    description: 'Give no rows for a label that the graph has never had, instead of an error',
+  },
+  timeoutMs: { type: 'duration', min: 1, description: 'How long one statement may run' },
+  maxMemoryBytes: { type: 'size', min: 1, description: 'How much one statement may hold' },
+} as const satisfies OptionTable;
+
+export type SessionOptions = Partial<OptionValues<typeof SESSION_OPTIONS>>;
+
+export const AS_OF = {
+  type: 'integer',
+  value: 'SEQ',
+  min: 0,
+  description: 'Read the graph as it was after this seq',
+} as const;
+
+export const QUERY_OPTIONS = {
+  param: {
+    type: 'text',
+    value: 'NAME=VALUE',
+    repeated: true,
+    description: 'Bind $NAME; JSON keeps its type, and anything else is a string',
+  },
+  asOf: AS_OF,
+  ...SESSION_OPTIONS,
+} as const satisfies OptionTable;
