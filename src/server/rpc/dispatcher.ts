@@ -1,0 +1,86 @@
+import type { z } from 'zod';
+import { OrreryError, parseJson, stringifyJson, toOrreryError } from '../../core/index.ts';
+import type { Log } from '../log.ts';
+import { type Call, type Method, RawJson } from './method.ts';
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function readJson(text: string, wholeFloats = false): unknown {
+  try {
+    return parseJson(text, { wholeFloats });
+  } catch (cause) {
+    const why = cause instanceof SyntaxError ? cause.message : 'it is nested too deeply';
+    throw new OrreryError('INVALID_JSON', `The request is not valid JSON: ${why}`, { cause });
+  }
+}
+
+export function resultText(result: unknown): string {
+  return result instanceof RawJson ? result.text : stringifyJson(result);
+}
+
+/** Finds methods, checks their callers and parameters, and counts what goes wrong. */
+export class Dispatcher {
+  readonly failures = { all: 0, INVALID_JSON: 0, UNKNOWN_METHOD: 0, MALFORMED_PARAMS: 0 };
+  readonly #methods = new Map<string, Method>();
+
+  constructor(private readonly log: Log) {}
+
+  /** A method takes the place of an earlier one of its name. */
+  add(methods: readonly Method[]): void {
+    for (const method of methods) this.#methods.set(method.name, method);
+  }
+
+  list(): Method[] {
+    return [...this.#methods.values()];
+  }
+
+  find(name: unknown): Method {
+    if (typeof name !== 'string') {
+      throw new OrreryError('INVALID_JSON', "The request needs a 'method', as a string");
+    }
+    const method = this.#methods.get(name);
+    if (method) return method;
+    throw new OrreryError('UNKNOWN_METHOD', `Unknown method '${name.slice(0, 100)}'`);
+  }
+
+  /** The method's result, or a promise of it. */
+  run(method: Method, params: unknown, call: Call): unknown {
+    if (method.access === 'write' && call.access !== 'write') throw readOnlyCaller();
+    const given = withAliases(params ?? {}, method.aliases);
+    const checked = method.params.safeParse(given);
+    if (!checked.success) throw malformed(method, given, checked.error.issues[0]);
+    return method.run(checked.data, call);
+  }
+
+  /** Types and counts an error on its way to a client. */
+  failure(thrown: unknown): OrreryError {
+    const error = toOrreryError(thrown);
+    const { code } = error;
+    this.failures.all++;
+    if (code === 'INVALID_JSON' || code === 'UNKNOWN_METHOD' || code === 'MALFORMED_PARAMS') {
+      this.failures[code]++;
+    }
+    if (code === 'INTERNAL') this.log.warn(String((thrown as Error | undefined)?.stack ?? thrown));
+    return error;
+  }
+}
+
+export function readOnlyCaller(): OrreryError {
+  return new OrreryError('FORBIDDEN', 'This request writes, and the caller may only read');
+}
+
+function withAliases(params: unknown, aliases: Method['aliases']): unknown {
+  if (!aliases || !isRecord(params)) return params;
+  const renamed = { ...params };
+  for (const alias in aliases) renamed[aliases[alias]] ??= params[alias];
+  return renamed;
+}
+
+function malformed(method: Method, params: unknown, issue: z.core.$ZodIssue): OrreryError {
+  const field = issue.path.join('.') || 'params';
+  const absent = isRecord(params) && issue.path.length === 1 && params[field] === undefined;
+  const fault = absent ? `'${field}' is missing` : `'${field}': ${issue.message}`;
+  return new OrreryError('MALFORMED_PARAMS', `${method.name}: ${fault}`, { field });
+}
