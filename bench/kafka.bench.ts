@@ -72,7 +72,7 @@ async function consume(topic: string, count: (value: Buffer) => number): Promise
     startMs = performance.now();
   });
   const elapsedMs = await new Promise<number>((resolve, reject) => {
-    consumer.on(consumer.events.CRASH, ({ payload }) => reject(payload.error));
+    consumer.on(consumer.events.CRASH, ({ payload }) => payload.restart || reject(payload.error));
     const running = consumer.run({
       autoCommit: false,
       async eachBatch({ batch }) {
