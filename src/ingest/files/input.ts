@@ -50,13 +50,8 @@ export class Input {
 
   /** Only a file has ranges. The part that lies outside it is left out. */
   range(start: number, end: number): Buffer {
-    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(end, this.sizeBytes ?? 0) - start));
-    for (let at = 0; at < bytes.length; ) {
-      const count = fs.readSync(this.descriptor, bytes, at, bytes.length - at, start + at);
-      if (count === 0) throw new OrreryError('IO_ERROR', 'it shrank while being read');
-      at += count;
-    }
-    return bytes;
+    const length = Math.max(0, Math.min(end, this.sizeBytes ?? 0) - start);
+    return this.fill(Buffer.allocUnsafeSlow(length), start);
   }
 
   /** Lets timers, signals and the disk have their turn, and throws if the reading is to stop. */
@@ -69,7 +64,12 @@ export class Input {
   /** SHA-256 of `salt` and then the content. Only a file has one. */
   async digest(salt: string): Promise<string> {
     const hash = createHash('sha256').update(salt);
-    for await (const piece of this.pieces(8 * CHUNK_BYTES)) hash.update(piece);
+    const size = this.sizeBytes ?? 0;
+    const buffer = Buffer.allocUnsafe(Math.min(size, 8 * CHUNK_BYTES));
+    for (let at = 0; at < size; at += buffer.length) {
+      await this.pause();
+      hash.update(this.fill(buffer.subarray(0, size - at), at));
+    }
     return hash.digest('hex');
   }
 
@@ -80,12 +80,25 @@ export class Input {
     else if (this.descriptor !== STDIN) fs.closeSync(this.descriptor);
   }
 
-  private async *pieces(pieceBytes = CHUNK_BYTES): AsyncGenerator<Buffer> {
-    const size = this.sizeBytes ?? 0;
-    for (let at = 0; at < size; at += pieceBytes) {
+  /** A piece ends with a line where it can, so that no reader has to copy two into one. */
+  private async *pieces(): AsyncGenerator<Buffer> {
+    for (let at = 0; at < (this.sizeBytes ?? 0); ) {
       await this.pause();
-      yield this.range(at, at + pieceBytes);
+      const bytes = this.range(at, at + CHUNK_BYTES);
+      const lineEnd = bytes.lastIndexOf('\n') + 1;
+      const length = lineEnd > CHUNK_BYTES / 2 ? lineEnd : bytes.length;
+      at += length;
+      yield bytes.subarray(0, length);
     }
+  }
+
+  private fill(bytes: Buffer, start: number): Buffer {
+    for (let at = 0; at < bytes.length; ) {
+      const count = fs.readSync(this.descriptor, bytes, at, bytes.length - at, start + at);
+      if (count === 0) throw new OrreryError('IO_ERROR', 'it shrank while being read');
+      at += count;
+    }
+    return bytes;
   }
 
   private openPipe(): AsyncIterable<Buffer> {

@@ -101,9 +101,9 @@ describe('a file as people save it', () => {
 
   test('a character cut by the end of a chunk is still UTF-8', async () => {
     const start = 'id,time,note\n';
-    const filler = `a,1,${'x'.repeat((128 << 10) - start.length - 6)}\n`;
-    const { rows, warnings } = await read(`${start}${filler}é,2,\n`);
-    expect([rows[1].id, warnings]).toEqual(['é', []]);
+    const filler = 'x'.repeat((128 << 10) - start.length - 5);
+    const { rows, warnings } = await read(`${start}a,1,${filler}é\n`);
+    expect([rows[0].note.at(-1), warnings]).toEqual(['é', []]);
   });
 });
 
