@@ -3,7 +3,7 @@ import { type Expression, placeOf, type Span } from '../parse/index.ts';
 import { type Plan, Planner, type Statistics } from '../plan/index.ts';
 import type { Procedure } from '../procedures/procedure.ts';
 import { compileExpression } from './expressions/index.ts';
-import { compileOperator } from './operators/index.ts';
+import { compileOperator, compilePlan } from './operators/index.ts';
 import type { Stage } from './pipeline.ts';
 import { type Evaluator, type Frame, Local } from './run.ts';
 import type { Compilation, Scope } from './scope.ts';
@@ -91,7 +91,7 @@ export class Compiler implements Compilation {
   stages(plan: Plan, scope: Scope): Stage[] {
     const { trace } = this;
     if (trace) return trace.record(plan, (operator) => compileOperator(operator, scope));
-    return plan.flatMap((operator) => compileOperator(operator, scope));
+    return compilePlan(plan, scope);
   }
 }
 

@@ -26,6 +26,8 @@ export class Run implements FunctionContext {
   readonly locals: unknown[] = [];
   /** Whether the caller should get a turn. It stays set until {@link resume}. */
   due = false;
+  /** Until this is set, every element that a row refers to exists, and reading one needs no check. */
+  mayHaveDeleted = false;
   #ticksLeft = FEWEST_TICKS_PER_CHECK;
   #ticksPerCheck = FEWEST_TICKS_PER_CHECK;
   /** Unset until the first check, so that a short run never reads the clock. */

@@ -1,4 +1,4 @@
-import { Duration, float, numberOf, order, type Value } from '../../core/index.ts';
+import { Duration, float, numberOf, order, type Value, type ValueList } from '../../core/index.ts';
 import type { Accumulator, SizeLimits } from './definition.ts';
 import { argumentError, aType, typeError } from './errors.ts';
 import { checkListLength, checkNested } from './limits.ts';
@@ -15,6 +15,12 @@ export class Count implements Accumulator {
 
   add(): void {
     this.#count++;
+  }
+
+  addAll(values: ValueList): void {
+    let count = 0;
+    for (let i = 0; i < values.length; i++) if (values[i] !== null) count++;
+    this.#count += count;
   }
 
   result(): Value {
@@ -65,6 +71,16 @@ export class Average implements Accumulator {
     }
     if (!isDuration) this.#total += numberFor('avg', value);
     else this.#duration = this.#duration === null ? value : add(this.#duration, value, this.limits);
+  }
+
+  addAll(values: ValueList): void {
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (typeof value === 'number' && this.#duration === null) {
+        this.#total += value;
+        this.#count++;
+      } else if (value !== null) this.add(value);
+    }
   }
 
   result(): Value {

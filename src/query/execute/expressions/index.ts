@@ -1,7 +1,7 @@
-import { equals, isMap, NodeRef, type Value } from '../../../core/index.ts';
-import { elementProperty, property, slice, subscript } from '../../functions/index.ts';
+import { equals, NodeRef, RelationshipRef, type Value } from '../../../core/index.ts';
+import { property, slice, subscript } from '../../functions/index.ts';
 import type { Expression, ExpressionOf } from '../../parse/index.ts';
-import type { Evaluator } from '../run.ts';
+import type { Evaluator, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
 import { compileCall } from './calls.ts';
 import { compileList, compileMap, compileMapProjection } from './containers.ts';
@@ -120,18 +120,24 @@ function compileProperty(expression: ExpressionOf<'property'>, scope: Scope): Ev
   const { compilation } = scope;
   const { key } = expression;
   const keyId = compilation.names.keys.intern(key);
-  const read = (subject: Value): Value => {
+  const read = (subject: Value, run: Run): Value => {
+    if (subject instanceof Map) return subject.get(key) ?? null;
+    if (!run.mayHaveDeleted) {
+      if (subject instanceof NodeRef) return subject.graph.nodes.property(subject.id, keyId);
+      if (subject instanceof RelationshipRef) {
+        return subject.graph.relationships.property(subject.id, keyId);
+      }
+    }
     try {
-      if (subject instanceof NodeRef) return elementProperty(subject, keyId);
-      return isMap(subject) ? (subject.get(key) ?? null) : property(subject, key);
+      return property(subject, key);
     } catch (error) {
       throw compilation.locate(error, expression);
     }
   };
   const slot = slotOf(expression.subject, scope);
-  if (slot !== undefined) return (frame) => read(frame[slot]);
+  if (slot !== undefined) return (frame, run) => read(frame[slot], run);
   const subject = scope.compile(expression.subject);
-  return (frame, run) => read(subject(frame, run));
+  return (frame, run) => read(subject(frame, run), run);
 }
 
 function compileCase(expression: ExpressionOf<'case'>, scope: Scope): Evaluator {

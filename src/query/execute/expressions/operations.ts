@@ -7,7 +7,7 @@ import type { Scope } from '../scope.ts';
 type Operation = (left: Value, right: Value, limits: operators.SizeLimits) => Value;
 export type Condition = (frame: Frame, run: Run) => boolean | null;
 
-const OPERATIONS: Record<BinaryOperator, Operation> = {
+export const OPERATIONS: Record<BinaryOperator, Operation> = {
   '=': equals,
   '<>': operators.notEquals,
   '<': operators.lessThan,

@@ -12,18 +12,6 @@ const ACCUMULATOR_BYTES = 96;
 const ENTRY_BYTES = 32;
 const VALUE_SET_BYTES = 256;
 
-class RowCounter implements Accumulator {
-  #count = 0;
-
-  add(): void {
-    this.#count++;
-  }
-
-  result(): Value {
-    return this.#count;
-  }
-}
-
 /** Stands before an accumulator whose memory grows, to count that and to drop repeats. */
 class Gate implements Accumulator {
   constructor(
@@ -50,11 +38,11 @@ interface Aggregation {
 }
 
 function compileAggregation(call: FunctionCall, scope: Scope): Aggregation {
-  if (call.star) return { start: () => new RowCounter(), feed: (counter) => counter.add(true) };
   const definition = findAggregate(call.name);
   if (!definition) throw new OrreryError('UNKNOWN_FUNCTION', `There is no aggregate ${call.name}`);
   const { compilation } = scope;
-  const [first, second, third] = call.args.map((arg) => scope.compile(arg));
+  // `count(*)` counts a value that is never null.
+  const [first = () => true, second, third] = call.args.map((arg) => scope.compile(arg));
   return {
     start(run, account) {
       const accumulator = definition.start(run);
@@ -107,10 +95,23 @@ class Groups {
   };
 }
 
-export function aggregate(operator: OperatorOf<'aggregate'>, scope: Scope): Stage {
+function addAll(accumulator: Accumulator, values: readonly Value[]): void {
+  if (accumulator.addAll) accumulator.addAll(values);
+  else for (const value of values) if (value !== null) accumulator.add(value);
+}
+
+type Columns = readonly (readonly Value[])[];
+
+export interface AggregateStage extends Stage {
+  /** Takes in many rows at once: a column for each key, and one for each aggregate's only argument. */
+  absorbColumns(keys: Columns, inputs: Columns, run: Run): void;
+}
+
+export function aggregate(operator: OperatorOf<'aggregate'>, scope: Scope): AggregateStage {
   const keys = operator.keys.map(({ expression }) => scope.compile(expression));
   const aggregations = operator.aggregates.map(({ call }) => compileAggregation(call, scope));
-  const state = scope.compilation.newLocal<Groups>();
+  const { compilation } = scope;
+  const state = compilation.newLocal<Groups>();
   scope.rewind();
   const keySlots = operator.keys.map(({ name }) => scope.bind(name));
   const resultSlots = operator.aggregates.map(({ name }) => scope.bind(name));
@@ -128,6 +129,24 @@ export function aggregate(operator: OperatorOf<'aggregate'>, scope: Scope): Stag
       for (let i = 0; i < aggregations.length; i++) {
         aggregations[i].feed(accumulators[i], frame, run);
       }
+    },
+    absorbColumns(keyColumns, inputs, run) {
+      const groups = state.get(run);
+      const groupOfRow = keyColumns[0]?.map((_, row) =>
+        groups.of(keyColumns.map((column) => column[row])),
+      );
+      inputs.forEach((values, i) => {
+        try {
+          if (!groupOfRow) addAll(groups.all[0].accumulators[i], values);
+          else {
+            for (let row = 0; row < values.length; row++) {
+              if (values[row] !== null) groupOfRow[row].accumulators[i].add(values[row]);
+            }
+          }
+        } catch (error) {
+          throw compilation.locate(error, operator.aggregates[i].call);
+        }
+      });
     },
     rows: (emit) =>
       function* (frame, run) {

@@ -1,7 +1,8 @@
-import type { Operator } from '../../plan/index.ts';
+import type { Operator, Plan } from '../../plan/index.ts';
 import type { Stage } from '../pipeline.ts';
 import type { Scope } from '../scope.ts';
 import { aggregate } from './aggregate.ts';
+import { scanByBlocks } from './columns.ts';
 import { ends, expand, path } from './expand.ts';
 import { count, reuse, scan, seek, seekId } from './lookup.ts';
 import { merge, mergeKey } from './merge.ts';
@@ -12,6 +13,17 @@ import { shortest } from './shortest.ts';
 import { sort } from './sort.ts';
 import { reach, trails } from './walk.ts';
 import { createNode, createRelationship, remove, set } from './write.ts';
+
+/** Compiles a plan, joining operators that run faster together. */
+export function compilePlan(plan: Plan, scope: Scope): Stage[] {
+  const stages: Stage[] = [];
+  for (let at = 0; at < plan.length; ) {
+    const joined = scanByBlocks(plan, at, scope);
+    for (const stage of joined?.stages ?? compileOperator(plan[at], scope)) stages.push(stage);
+    at += joined?.operatorCount ?? 1;
+  }
+  return stages;
+}
 
 /** Compiles one operator, and moves the scope past it. */
 export function compileOperator(operator: Operator, scope: Scope): readonly Stage[] {

@@ -24,21 +24,24 @@ export function elementsOf(graph: Graph, element: ElementKind): Elements {
   return element === 'node' ? graph.nodes : graph.relationships;
 }
 
-function tagOf({ tag }: Lookup, scope: Scope): number {
+export function referenceTo(graph: Graph, element: ElementKind, id: number) {
+  return element === 'node' ? new NodeRef(graph, id) : new RelationshipRef(graph, id);
+}
+
+export function tagOf({ tag }: Lookup, scope: Scope): number {
   return tag === undefined ? ANY_TAG : scope.compilation.names.tags.intern(tag);
 }
 
 function bindEach({ element, variable }: Lookup, scope: Scope, find: Finder): Stage {
   const graphOf = scope.graph;
   const slot = scope.bind(variable);
-  const isNode = element === 'node';
   return {
     rows: (emit) =>
       function* (frame, run) {
         const graph = graphOf(run);
         const ids = find(elementsOf(graph, element), frame, run);
         for (let i = 0; i < ids.length; i++) {
-          frame[slot] = isNode ? new NodeRef(graph, ids[i]) : new RelationshipRef(graph, ids[i]);
+          frame[slot] = referenceTo(graph, element, ids[i]);
           const signal = emit(frame, run);
           if (signal) yield signal;
         }

@@ -44,6 +44,7 @@ export function procedure(operator: OperatorOf<'procedure'>, scope: Scope): Stag
             ? conform(args[i](frame, run), argument, definition.name)
             : (argument.default ?? null),
         );
+        run.mayHaveDeleted ||= operator.writes;
         for (const step of definition.run(values, contextOf(run))) {
           if (step instanceof Promise) {
             yield step;

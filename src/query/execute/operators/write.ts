@@ -161,6 +161,7 @@ export function remove({ target, detach }: OperatorOf<'delete'>, scope: Scope): 
   };
   const write: Write = (frame, run) => {
     const value = evaluate(frame, run);
+    run.mayHaveDeleted = true;
     if (value instanceof NodeRef) deleteNode(value.id, run);
     else if (value instanceof RelationshipRef) run.writer.delete('relationship', value.id);
     else if (value instanceof Path) {
