@@ -3,7 +3,7 @@
  * time. Each loop does one thing to one property, and no reference is made for an element that is
  * dropped or only counted. The rows are exactly those of the separate operators.
  */
-import { type Elements, type Value } from '../../../core/index.ts';
+import type { Elements, Value } from '../../../core/index.ts';
 import type { BinaryOperator, Expression } from '../../parse/index.ts';
 import type { Operator, OperatorOf, Plan } from '../../plan/index.ts';
 import { slotOf } from '../expressions/index.ts';
@@ -29,6 +29,12 @@ const OUTCOMES: Partial<Record<BinaryOperator, readonly [number, number, number]
 /** Keeps the ids that pass, in place. */
 type Sieve = (elements: Elements, ids: number[], frame: Frame, run: Run) => void;
 
+function readColumn(elements: Elements, key: number, ids: readonly number[]): Value[] {
+  const values = new Array<Value>(ids.length);
+  for (let i = 0; i < ids.length; i++) values[i] = elements.property(ids[i], key);
+  return values;
+}
+
 function keyRead(expression: Expression, variable: string, scope: Scope): number | undefined {
   if (expression.kind !== 'property' || !isVariable(expression.subject, variable)) return undefined;
   return scope.compilation.names.keys.intern(expression.key);
@@ -52,7 +58,7 @@ function compileSieve(operator: Operator, variable: string, scope: Scope): Sieve
   const [less, equal, greater] = onLeft ? outcomes : outcomes.toReversed();
   const compare = OPERATIONS[comparison];
   return (elements, ids, frame, { limits }) => {
-    const values = elements.column(key, ids);
+    const values = readColumn(elements, key, ids);
     const bound = frame[slot];
     let kept = 0;
     for (let i = 0; i < values.length; i++) {
@@ -74,7 +80,7 @@ type Column = (elements: Elements, ids: readonly number[]) => readonly Value[];
 function compileColumns(operator: OperatorOf<'aggregate'>, variable: string, scope: Scope) {
   const property = (expression: Expression): Column | undefined => {
     const key = keyRead(expression, variable, scope);
-    return key === undefined ? undefined : (elements, ids) => elements.column(key, ids);
+    return key === undefined ? undefined : (elements, ids) => readColumn(elements, key, ids);
   };
   const keys = operator.keys.map(({ expression }) => property(expression));
   const inputs = operator.aggregates.map(({ call }): Column | undefined => {
