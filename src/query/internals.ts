@@ -1,0 +1,21 @@
+/** The parts of the engine from which live views build their own operators. */
+export { Compiler } from './execute/compiler.ts';
+export { compileRowCount } from './execute/operators/rows.ts';
+export { passOf, pipeline, ROW } from './execute/pipeline.ts';
+export { type Evaluator, type Frame, Run } from './execute/run.ts';
+export { evaluateAll, readSlots, Scope, writeSlots } from './execute/scope.ts';
+export { PreparedStatement } from './execute/statement.ts';
+export { estimateBytes, findAggregate, findFunction } from './functions/index.ts';
+export { Total } from './functions/total.ts';
+export type { Expression, ExpressionOf, FunctionCall, Query } from './parse/index.ts';
+export { mapChildren, placeOf } from './parse/index.ts';
+export {
+  equality,
+  hasSubquery,
+  isKind,
+  variable,
+  variablesOf,
+  visitParts,
+} from './plan/expressions.ts';
+export type { Operator, OperatorOf, Plan, Planner } from './plan/index.ts';
+export { Statistics } from './plan/index.ts';
