@@ -20,7 +20,9 @@ if (unknown || !(Number(values.scale) > 0)) {
 const run = (command, args, options) =>
   spawnSync(command, args, { stdio: 'inherit', ...options }).status ?? 1;
 
-if (!existsSync(join(here, 'node_modules')) && run('npm', ['ci'], { cwd: here }) !== 0) {
+// The peers are pinned in package.json. A lockfile would hold only this platform's binaries.
+const install = ['install', '--no-package-lock', '--no-audit', '--no-fund'];
+if (!existsSync(join(here, 'node_modules')) && run('npm', install, { cwd: here }) !== 0) {
   process.exit(2);
 }
 console.log(

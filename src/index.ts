@@ -57,5 +57,11 @@ export type {
   Worlds,
 } from './database/index.ts';
 export { open, openInMemory, openWorlds } from './database/index.ts';
-export { decodeFrames } from './ingest/index.ts';
+export type {
+  FrameRecord,
+  FrameRecords,
+  KafkaSourceOptions,
+  PartitionLag,
+} from './ingest/index.ts';
+export { decodeFrame, decodeFrames, encodeFrame, KafkaSource } from './ingest/index.ts';
 export { decay, mergeInto, paced, weigh } from './projector/index.ts';

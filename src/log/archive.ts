@@ -3,8 +3,8 @@ import { newestCheckpointHeader } from './checkpoint-file.ts';
 import type { DataDirectory, HistoryFile } from './directory.ts';
 import { writeWhole } from './disk.ts';
 
-/** Level 1 keeps up with ingest on one core; higher levels save a tenth more at a third of the speed. */
-const GZIP = { level: 1, chunkSize: 1 << 22 };
+/** The fastest level, to keep up with ingest; and one chunk, so that the main thread is needed only once. */
+const gzipOptions = ({ length }: Buffer) => ({ level: 1, chunkSize: 1024 + (length >> 1) });
 /** A caller that never lets the event loop turn does the compressing itself past this many files. */
 const MAX_BACKLOG = 6;
 
@@ -28,7 +28,7 @@ export class Archive {
     const [file] = backlog;
     const bytes = this.#content(file);
     this.#running = file;
-    gzip(bytes, GZIP, (failure, packed) => {
+    gzip(bytes, gzipOptions(bytes), (failure, packed) => {
       if (this.#running !== file) return;
       this.#running = undefined;
       try {
@@ -43,7 +43,10 @@ export class Archive {
 
   compressNow(): void {
     this.cancel();
-    for (const file of this.#plainFiles()) this.#replace(file, gzipSync(this.#content(file), GZIP));
+    for (const file of this.#plainFiles()) {
+      const bytes = this.#content(file);
+      this.#replace(file, gzipSync(bytes, gzipOptions(bytes)));
+    }
   }
 
   cancel(): void {

@@ -65,7 +65,12 @@ export class DataDirectory {
     if (plain) return { path, bytes: plain };
     const packed = this.#bytes(`${path}.gz`);
     try {
-      return packed && { path: `${path}.gz`, bytes: gunzipSync(packed, { chunkSize: 1 << 20 }) };
+      return (
+        packed && {
+          path: `${path}.gz`,
+          bytes: gunzipSync(packed, { chunkSize: 1024 + packed.length }),
+        }
+      );
     } catch (error) {
       throw damaged(`${path}.gz`, undefined, (error as Error).message);
     }

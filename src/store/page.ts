@@ -31,7 +31,7 @@ export function idAfter(id: number): number {
 
 /** One property of a page's elements. A *head* is the offset of a cell's last journal entry. */
 export class Column {
-  readonly values: Value[] = Array.from({ length: PAGE_SIZE }, () => null);
+  readonly values: Value[] = new Array(PAGE_SIZE).fill(null);
   readonly heads = new Float64Array(PAGE_SIZE);
 }
 
