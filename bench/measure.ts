@@ -39,7 +39,6 @@ export async function interleave<Name extends string>(
   const samples = names.map((): number[] => []);
   for (let round = -warmUps; round < rounds; round++) {
     for (const [at, name] of names.entries()) {
-      globalThis.gc?.();
       const figure = await contenders[name]();
       if (round >= 0) samples[at].push(figure);
     }

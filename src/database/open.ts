@@ -30,8 +30,9 @@ export function open(directory: string, options: OpenOptions = {}): Database {
     const root = resolve(directory);
     if (settings.readOnly && name !== DEFAULT_WORLD) checkWorldExists(name, listWorlds(disk, root));
     world = new World(new DataDirectory(disk, worldPath(root, name)), settings);
+    const database = new Database(world, name);
     if (!settings.readOnly) adoptRules(world, settings.rules);
-    return new Database(world, name);
+    return database;
   } catch (error) {
     world?.close();
     throw toOrreryError(error);

@@ -1,7 +1,7 @@
 import type { Names, Observation, StreamPosition } from '../core/index.ts';
 import type { LogRecord, RestoreRecord, WriteRecord } from '../log/index.ts';
 import { Projector } from '../projector/index.ts';
-import { Store, type Transaction } from '../store/index.ts';
+import { Store, type Transaction, type View } from '../store/index.ts';
 import { EffectReplayer } from './effect-replayer.ts';
 import { replaceContent, type Snapshot } from './snapshot.ts';
 
@@ -33,6 +33,8 @@ export class State {
   latestUs = BEFORE_ALL_US;
   /** The seq of the checkpoint that it was loaded from. */
   baseSeq = 0;
+  /** The graph before the last record, which triggers compare with the present. None after a restore. */
+  lastBefore: View | undefined;
   readonly effects = new EffectReplayer(this);
 
   constructor(names?: Names) {
@@ -55,6 +57,7 @@ export class State {
         });
         break;
       case 'observe':
+        this.lastBefore = this.store.graph.pin();
         if (record.position) this.positions.set(record.position.stream, record.position);
         this.#segment.deadLetters += record.deadLetters.length;
         if (record.tickUs !== undefined) this.tick(record.tickUs);
@@ -73,7 +76,8 @@ export class State {
   }
 
   /** Gives a logged transaction its seq, once the projector has taken up what it did. */
-  closeWrite({ effects }: Transaction, record: WriteRecord): void {
+  closeWrite({ effects, before }: Transaction, record: WriteRecord): void {
+    this.lastBefore = before;
     if (record.position) this.positions.set(record.position.stream, record.position);
     this.#saw(record.clockUs ?? BEFORE_ALL_US);
     if (effects.some(({ op }) => op === 'define' || op === 'drop')) this.#segment.defines = true;
@@ -110,6 +114,7 @@ export class State {
   }
 
   #restore(record: RestoreRecord): void {
+    this.lastBefore = undefined;
     this.#saw(record.clockUs ?? BEFORE_ALL_US);
     this.#segment.defines = true;
     const { twin } = this.projector.merger;

@@ -30,6 +30,7 @@ export class World {
   /** A transaction that is waiting for its next time slice, and the graph without it. */
   #paused: { transaction: Transaction; before: View } | undefined;
   readonly #listeners = new Set<() => void>();
+  #depth = 0;
   #syncTimer: NodeJS.Timeout | undefined;
   closed = false;
 
@@ -63,7 +64,7 @@ export class World {
     if (this.closed) throw new OrreryError('DB_CLOSED', 'The database is closed');
   }
 
-  /** Calls `listener` after each commit, and after catching up. Returns what stops that. */
+  /** Calls `listener` after each commit, after catching up, and once `closed`. Returns what stops that. */
   onCommit(listener: () => void): () => void {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
@@ -227,7 +228,7 @@ export class World {
     const { replayed } = this.log;
     try {
       const writer = this.log.tryLock(timeoutMs);
-      if (this.log.replayed > replayed) this.#announce();
+      if (writer || this.log.replayed > replayed) this.#announce();
       return writer;
     } catch (error) {
       throw toOrreryError(error);
@@ -248,7 +249,11 @@ export class World {
     this.#preempt();
     this.closed = true;
     clearTimeout(this.#syncTimer);
-    this.log.unlock();
+    try {
+      this.log.unlock();
+    } finally {
+      this.#announce();
+    }
   }
 
   #nested<T>(transaction: Transaction, work: (transaction: Transaction) => T): T {
@@ -293,9 +298,16 @@ export class World {
     }, ASYNC_SYNC_MS);
   }
 
+  /** Listeners may commit in turn, and no checkpoint may come between a commit and theirs. */
   #committed(): void {
+    this.#depth++;
+    try {
+      this.#announce();
+    } finally {
+      this.#depth--;
+    }
+    if (this.#depth > 0) return;
     this.log.writer?.checkpointer.afterCommit();
-    this.#announce();
     this.log.trim();
   }
 
