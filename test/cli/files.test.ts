@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { open } from '../../src/database/index.ts';
 import { orrery } from '../support/cli.ts';
+import { startDaemon } from '../support/daemon.ts';
 import { scratch } from '../support/scratch.ts';
 
 function workspace(files: Record<string, string>) {
@@ -16,7 +17,7 @@ function workspace(files: Record<string, string>) {
     onTestFinished(() => database.close());
     return database.query(text).rows.map((row) => row.toObject());
   };
-  return { run, query, hasWorld: () => existsSync(join(cwd, 'world')) };
+  return { cwd, run, query, hasWorld: () => existsSync(join(cwd, 'world')) };
 }
 
 describe('ingest FILE', () => {
@@ -71,6 +72,15 @@ describe('import', () => {
     expect(await run('import edges adjacency --format adjacency')).toMatchObject({
       ...{ nodes_created: 2, relationships_created: 1 },
     });
+  });
+
+  test('goes through the daemon that holds the directory', async () => {
+    const { cwd, run, query } = workspace({ links: 'from,to,weight\na,b,1.0\n' });
+    await startDaemon(['--data-dir', 'world'], { folder: cwd });
+    expect(await run('import edges links')).toEqual({ rows: 1, rejected: 0 });
+    expect(query('MATCH (:Node)-[l:LINK]->() RETURN l.weight / 2 AS half')).toEqual([
+      { half: 0.5 },
+    ]);
   });
 
   test('ends that cannot be told are asked for, and nothing is created', async () => {

@@ -1,5 +1,6 @@
+import { findDaemon, type RemoteDatabase } from '../../client/index.ts';
 import { mapToJs, OrreryError } from '../../core/index.ts';
-import type { Database, Stats } from '../../database/index.ts';
+import type { Database } from '../../database/index.ts';
 import { type GraphChunk, type GraphRow, readGraphFile } from '../../ingest/index.ts';
 import { type Context, defineCommand, type Invocation } from '../command.ts';
 import { openDatabase } from '../database.ts';
@@ -17,6 +18,17 @@ interface Names {
   readonly label: string;
   readonly toLabel: string | undefined;
   readonly type: string;
+}
+
+interface Counts {
+  rows: number;
+  rejected: number;
+}
+
+interface Target {
+  readonly writer: Database | RemoteDatabase;
+  /** Unknown through a daemon, where others write too. */
+  growth(): { nodes_created: number; relationships_created: number; seq: number } | undefined;
 }
 
 export default defineCommand({
@@ -69,17 +81,14 @@ export default defineCommand({
 
     const counts = { rows: 0, rejected: 0 };
     // Opened at the first usable row, so that a wrong file leaves no directory behind.
-    let target: { database: Database; before: Stats } | undefined;
+    let target: Target | undefined;
     for (const path of paths) {
       const rowsBefore = counts.rows;
       for await (const { rows, faults, readBytes, sizeBytes } of read(path)) {
         for (const fault of faults) if (++counts.rejected <= MAX_FAULTS_SHOWN) out.warn(fault);
         if (rows.length === 0) continue;
-        if (!target) {
-          const database = await openDatabase(context);
-          target = { database, before: await database.stats() };
-        }
-        await merge(target.database, rows, options);
+        target ??= await openTarget(context);
+        await merge(target, rows, options);
         counts.rows += rows.length;
         const share = sizeBytes ? `, ${Math.floor((100 * readBytes) / sizeBytes)}%` : '';
         out.progress(`${path}: ${counts.rows} rows${share}`);
@@ -91,28 +100,43 @@ export default defineCommand({
         });
       }
     }
-    if (target) summarize(context, counts, target.before, await target.database.stats());
+    if (target) summarize(context, counts, target);
     return reading.signal.aborted ? INTERRUPTED : undefined;
   },
 });
 
-function summarize(
-  { out, settings }: Context,
-  { rows, rejected }: { rows: number; rejected: number },
-  before: Stats,
-  { nodes, relationships, seq }: Stats,
-): void {
-  const [newNodes, newEdges] = [nodes - before.nodes, relationships - before.relationships];
-  out.report(
-    { rows, rejected, nodes_created: newNodes, relationships_created: newEdges, seq },
-    `${counted(rows, 'row')} merged and ${rejected} rejected: ` +
-      `${counted(newNodes, 'new node')}, ${counted(newEdges, 'new relationship')}; seq ${seq}.`,
-  );
-  if (settings.dataDir === undefined)
-    out.warn('Nothing was kept: pass --data-dir to keep the graph');
+/** The daemon that holds the directory if there is one, and otherwise the directory itself. */
+async function openTarget(context: Context): Promise<Target> {
+  const { dataDir, world } = context.settings;
+  const daemon = dataDir === undefined ? undefined : await findDaemon(dataDir, { world });
+  if (daemon) {
+    context.defer(() => daemon.close());
+    return { writer: daemon, growth: () => undefined };
+  }
+  const database = openDatabase(context);
+  const before = database.stats();
+  const growth = () => {
+    const { nodes, relationships, seq } = database.stats();
+    const relationships_created = relationships - before.relationships;
+    return { nodes_created: nodes - before.nodes, relationships_created, seq };
+  };
+  return { writer: database, growth };
 }
 
-async function merge(database: Database, rows: readonly GraphRow[], names: Names) {
+function summarize({ out, settings }: Context, counts: Counts, target: Target): void {
+  const growth = target.growth();
+  const outcome = growth
+    ? `: ${counted(growth.nodes_created, 'new node')}, ` +
+      `${counted(growth.relationships_created, 'new relationship')}; seq ${growth.seq}`
+    : ', through the daemon';
+  const text = `${counted(counts.rows, 'row')} merged and ${counts.rejected} rejected${outcome}.`;
+  out.report({ ...counts, ...growth }, text);
+  if (settings.dataDir === undefined) {
+    out.warn('Nothing was kept: pass --data-dir to keep the graph');
+  }
+}
+
+async function merge({ writer }: Target, rows: readonly GraphRow[], names: Names) {
   const { label, toLabel = label, type } = names;
   const nodes = [];
   const edges = [];
@@ -128,8 +152,8 @@ async function merge(database: Database, rows: readonly GraphRow[], names: Names
     to: { label: toLabel, keys: KEYS },
     createMissing: true,
   };
-  if (nodes.length > 0) await database.mergeNodes(label, KEYS, nodes);
-  if (edges.length > 0) await database.mergeRelationships(shape, edges);
+  if (nodes.length > 0) await writer.mergeNodes(label, KEYS, nodes);
+  if (edges.length > 0) await writer.mergeRelationships(shape, edges);
 }
 
 async function preview(
