@@ -55,7 +55,7 @@ function writeCache(path, script, rehearse) {
 
 module.exports = async function launch(command) {
   const words = [...command, ...process.argv.slice(2)];
-  const source = fs.readFileSync(BUNDLE, 'utf8');
+  const source = fs.readFileSync(BUNDLE, 'latin1');
   const path = cachePath(source);
   const cachedData = readCache(path);
   const script = new Script(source, { filename: BUNDLE, cachedData });

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
 import { filesUnder, ROOT, STAMP, sourcesDigest } from './sources.mjs';
@@ -24,10 +24,7 @@ async function buildLibrary(): Promise<void> {
   const workers = filesUnder('src')
     .filter((path: string) => path.endsWith('-worker.ts'))
     .map((path: string) => [basename(path, '.ts'), path]);
-  const entryPoints = {
-    ...Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path))),
-    ...Object.fromEntries(workers),
-  };
+  const entryPoints = { ...ENTRY_POINTS, ...Object.fromEntries(workers) };
   await build({ ...COMMON, entryPoints, outdir: 'dist', format: 'esm', splitting: true });
 }
 
@@ -38,18 +35,21 @@ async function buildCli(digest: string): Promise<void> {
     entryPoints: ['src/cli/main.ts'],
     format: 'cjs',
     write: false,
-    define: { 'import.meta': 'importMeta' },
+    define: { 'import.meta': 'importMeta', 'performance.now': 'uptimeMs' },
   });
   // A folder's index gathers modules that a given command never calls. Their imports by name wait
-  // for first use, so that a query loads neither RxJS nor zlib.
+  // for first use, so that a query loads neither RxJS nor zlib. ASCII text needs no decoding.
   const code = outputFiles[0].text
     .replace(/^(\s*(?:var )?import_\w+ = )require\(/gm, '$1requireLazily(')
-    .replace(/(?<![\w.'"`])import\(/g, 'importPackage(');
+    .replace(/(?<![\w.'"`])import\(/g, 'importPackage(')
+    .replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   const lines = [
     `// ${digest}`,
     '"use strict";',
     '(function ({ module, require, requireLazily, importPackage, filename }) {',
     'const importMeta = { get url() { return require("node:url").pathToFileURL(filename).href; } };',
+    // The global `performance` would load a dozen of Node's own modules.
+    'const uptimeMs = () => process.uptime() * 1000;',
     code,
     '})',
   ];

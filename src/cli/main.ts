@@ -1,3 +1,5 @@
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { indexOfCommand } from './command-line.ts';
 import { COMMANDS, loadCommand, ROOT_SUMMARY } from './command-table.ts';
 import { invalidOption } from './options.ts';
@@ -12,8 +14,10 @@ export { rehearse } from './rehearsal.ts';
 function choose(words: readonly string[]): { name?: string; rest: readonly string[] } {
   const index = indexOfCommand(words, { ...GLOBAL_OPTIONS, ...root.options });
   if (index < 0) {
-    const serves = words.some((word) => /^--http(=|$)/.test(word));
-    return { name: serves ? 'daemon' : undefined, rest: words };
+    if (!words.some((word) => /^--http(=|$)/.test(word))) return { rest: words };
+    // Only the port was asked for, so the socket must not be one that another daemon wants.
+    const socket = process.env.ORRERY_SOCKET || join(tmpdir(), `orrery-${process.pid}.sock`);
+    return { name: 'daemon', rest: ['--socket', socket, ...words] };
   }
   const [name, rest] = [words[index], words.toSpliced(index, 1)];
   if (name === 'help') return choose([...rest, '--help']);

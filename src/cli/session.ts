@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { OrreryError } from '../core/index.ts';
 import { type Database, type Parameters, type QueryResult, worldPath } from '../database/index.ts';
 import type { Context } from './command.ts';
@@ -65,7 +66,21 @@ export class Session {
   }
 
   private async mutate(text: string, { parameters, signal }: Call): Promise<QueryResult> {
-    return this.local.mutateAsync(text, parameters, { signal });
+    const { timeoutMs, strictLabels } = this.options;
+    const daemon = await this.findDaemon();
+    try {
+      const options = { signal, timeoutMs, strictLabels };
+      return await (daemon ?? this.local).mutateAsync(text, parameters, options);
+    } finally {
+      await daemon?.close();
+    }
+  }
+
+  /** The file is looked for here, so that an ordinary write loads no networking. */
+  private async findDaemon() {
+    const { dataDir, world } = this.context.settings;
+    if (dataDir === undefined || !existsSync(join(dataDir, 'daemon.json'))) return undefined;
+    return (await import('../client/index.ts')).findDaemon(dataDir, { world });
   }
 
   private get local(): Database {

@@ -68,8 +68,8 @@ test('readers do not wait for a running ingest', async () => {
 });
 
 test('with `orrery --http` holding the directory, writes go through it', async () => {
-  const { rows, run, start, path } = project();
-  const server = start(['--http', '0', '--data-dir', '.orrery/data', '--socket', path('s')]);
+  const { rows, run, start, root } = project();
+  const server = start(['--http', '0', '--data-dir', '.orrery/data'], { env: { TMPDIR: root } });
   const [url] = await server.waitFor(/http:\/\/127\.0\.0\.1:\d+/);
   expect((await fetch(`${url}/metrics`)).status).toBe(200);
 

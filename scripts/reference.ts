@@ -1,0 +1,131 @@
+// Writes docs/reference/ from the tables that the product itself runs on. With --check it writes
+// nothing, and fails if a page is out of date.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describeColonCommands } from '../src/cli/colon-commands.ts';
+import { COMMANDS, loadAllCommands, ROOT_SUMMARY } from '../src/cli/command-table.ts';
+import { describeOptions, usageLine } from '../src/cli/help.ts';
+import { GLOBAL_OPTIONS } from '../src/cli/settings.ts';
+import { ERROR_CODES } from '../src/core/index.ts';
+import { openInMemory } from '../src/database/index.ts';
+import { rpcMethods } from './rpc-methods.ts';
+import { ROOT } from './sources.mjs';
+
+const FOLDER = join(ROOT, 'docs', 'reference');
+const NOTICE = '<!-- Written by `npm run reference`. Change the tables in src/, not this page. -->';
+
+const code = (text: string) => `\`${text}\``;
+const fenced = (lines: readonly string[]) => `\`\`\`text\n${lines.join('\n')}\n\`\`\``;
+
+/** Nothing, for no rows. */
+function table(header: readonly string[], rows: readonly (readonly unknown[])[]): string {
+  const line = (cells: readonly unknown[]) =>
+    `| ${cells.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |`;
+  const rule = `|${'---|'.repeat(header.length)}`;
+  return rows.length === 0 ? '' : [line(header), rule, ...rows.map(line)].join('\n');
+}
+
+function usageTable(what: string, pairs: readonly (readonly [string, string])[]): string {
+  const rows = pairs.map(([usage, description]) => [code(usage), description]);
+  return table([what, 'Meaning'], rows);
+}
+
+async function commands(): Promise<string[]> {
+  const sections = [...(await loadAllCommands())].flatMap(([name, command]) => [
+    `## ${`orrery ${name}`.trim()}`,
+    `${COMMANDS[name] ?? ROOT_SUMMARY}. ${command.details ?? ''}`.trim(),
+    fenced([usageLine(name, command)]),
+    usageTable('Argument', command.arguments?.map((each) => [each.name, each.description]) ?? []),
+    usageTable('Option', describeOptions(command.options ?? {})),
+    fenced(command.examples),
+  ]);
+  return [
+    '# Commands',
+    'Each option can also be a variable or a key in `orrery.toml`: see [settings](../cli.md#settings).',
+    '## Global options',
+    usageTable('Option', describeOptions(GLOBAL_OPTIONS)),
+    ...sections,
+    '## Colon commands',
+    'For the REPL, `orrery query` and query files.',
+    usageTable('Command', describeColonCommands()),
+  ];
+}
+
+/** The rows of a listing that have one value in a column. */
+function signatures(query: string, column: string, value: unknown): string {
+  const rows = openInMemory()
+    .query<{ signature: string; description: string }>(query)
+    .rows.filter((row) => row.get(column) === value);
+  return usageTable(
+    'Signature',
+    rows.map((row) => [row.get('signature'), row.get('description')]),
+  );
+}
+
+function functions(): string[] {
+  return [
+    '# Functions',
+    'Names ignore case. `SHOW FUNCTIONS` gives the same list.',
+    '## Aggregates',
+    signatures('SHOW FUNCTIONS', 'aggregating', true),
+    '## Scalar functions',
+    signatures('SHOW FUNCTIONS', 'aggregating', false),
+  ];
+}
+
+function procedures(): string[] {
+  return [
+    '# Procedures',
+    'An argument with a default may be left out. `CALL db.procedures()` gives the same list.',
+    '## Procedures that read',
+    signatures('CALL db.procedures()', 'mode', 'READ'),
+    '## Procedures that write',
+    signatures('CALL db.procedures()', 'mode', 'WRITE'),
+  ];
+}
+
+async function rpc(): Promise<string[]> {
+  const rows = (await rpcMethods()).map(({ name, params, access, description }) => {
+    const spelt = (key: string) => code(params.required?.includes(key) ? key : `${key}?`);
+    return [
+      code(name),
+      Object.keys(params.properties ?? {})
+        .map(spelt)
+        .join(', '),
+      access,
+      description,
+    ];
+  });
+  return [
+    '# RPC methods',
+    'A parameter marked `?` is optional. `daemon.rpcCatalog` gives the same list, with JSON Schemas.',
+    table(['Method', 'Parameters', 'Access', 'Meaning'], rows),
+  ];
+}
+
+function errors(): string[] {
+  const rows = Object.entries(ERROR_CODES).map(([name, { category, exitCode, suggestion }]) => [
+    code(name),
+    category,
+    exitCode,
+    suggestion,
+  ]);
+  return [
+    '# Error codes',
+    'The SDK, the command line, the daemon and MCP share these. Branch on the code, not the message.',
+    table(['Code', 'Category', 'Exit code', 'What to do'], rows),
+  ];
+}
+
+for (const [name, parts] of Object.entries({ commands, functions, procedures, rpc, errors })) {
+  const path = join(FOLDER, `${name}.md`);
+  const text = `${[NOTICE, ...(await parts())].filter(Boolean).join('\n\n')}\n`;
+  if (existsSync(path) && readFileSync(path, 'utf8') === text) continue;
+  if (process.argv.includes('--check')) {
+    console.error(`docs/reference/${name}.md is out of date: run \`npm run reference\``);
+    process.exitCode = 1;
+  } else {
+    mkdirSync(FOLDER, { recursive: true });
+    writeFileSync(path, text);
+  }
+}
