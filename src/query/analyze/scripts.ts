@@ -73,18 +73,22 @@ function analyzeLines(whole: Statement, fault: OrreryError, text: string, proced
   if (!isPlain || whole.query.branches.length > 1) throw fault;
   const done: { clauses: Clause[]; analysis: Analysis }[] = [];
   const earlier = new Set<string>();
-  const analyzeAlone = (clauses: Clause[]) => {
+  // Most faults are only a sign to join, and finding each one's line would scan the text again.
+  const analyzeAlone = (clauses: Clause[], placeIn = '') => {
     if (done.length > 0 && leansOn(clauses, earlier)) return undefined;
     const span = { start: clauses[0].start, end: clauses[clauses.length - 1].end };
     const query = { branches: [clauses], distinct: false, ...span };
-    return attempt(() => analyze({ ...whole, query, ...span }, text, procedures));
+    return attempt(() => analyze({ ...whole, query, ...span }, placeIn, procedures));
   };
-  for (let clauses of piecesOf(whole.query.branches[0], text)) {
-    const first = analyzeAlone(clauses);
-    let outcome = first;
+  for (const piece of piecesOf(whole.query.branches[0], text)) {
+    let clauses = piece;
+    let outcome = analyzeAlone(clauses);
+    const isFaulty = outcome instanceof OrreryError;
     while (!outcome || outcome instanceof OrreryError) {
       const previous = !outcome || outcome.code === 'UNKNOWN_VARIABLE' ? done.pop() : undefined;
-      if (!previous || previous.clauses.length + clauses.length > MOST_JOINED) throw first ?? fault;
+      if (!previous || previous.clauses.length + clauses.length > MOST_JOINED) {
+        throw isFaulty ? analyzeAlone(piece, text) : fault;
+      }
       clauses = [...previous.clauses, ...clauses];
       outcome = analyzeAlone(clauses);
     }

@@ -5,7 +5,7 @@ export const SYNTAX_LIMITS = {
   /** Characters in one script. */
   length: 16 * 1024 * 1024,
   /** Words, numbers, strings and signs in one script. */
-  tokens: 2_000_000,
+  tokens: 1_000_000,
   /** Brackets, CASEs and prefix operators within one another. */
   nesting: 200,
   /** Subqueries and FOREACH within one another. */
@@ -22,7 +22,7 @@ const EXCERPT_REACH = 60;
 export function placeOf(text: string, offset: number): ErrorPlace {
   let line = 1;
   let lineStart = text.startsWith('\ufeff') && offset > 0 ? 1 : 0;
-  for (let at = 0; at < offset; at++) {
+  for (let at = 0; at < Math.min(offset, text.length); at++) {
     if (text[at] === '\n' || (text[at] === '\r' && text[at + 1] !== '\n')) {
       line++;
       lineStart = at + 1;

@@ -45,6 +45,7 @@ describe('a file without semicolons', () => {
     ['CREATE (b:B)\nCREATE (a:A)\nCREATE (a:X)-[:R]->(b)', 'VariableAlreadyBound'],
     ['CREATE (c:A)\nCREATE (c:B)\nCREATE ({x: missing})', 'UndefinedVariable'],
   ])('is still refused if no parting keeps its meaning: %j', (text, detail) => {
-    expect(refusalOf(text, true).kind?.detail).toBe(detail);
+    const { kind, line } = refusalOf(text, true);
+    expect([kind?.detail, line]).toEqual([detail, text.split('\n').length]);
   });
 });
