@@ -31,8 +31,7 @@ export const INGEST_OPTIONS = {
   },
   maxFutureSkewMs: {
     type: 'duration',
-    default: '10m',
-    description: 'Reject observations dated further ahead of the wall clock',
+    description: 'Reject observations dated further ahead of the wall clock; by default 10m',
   },
   historyBytes: {
     type: 'size',

@@ -10,9 +10,12 @@ export class Tally {
   accepted = 0;
   duplicates = 0;
   rejected = 0;
+  /** Of the last receipt's world. */
+  seq = 0;
   readonly #startMs = performance.now();
 
-  readonly add = ({ accepted, duplicates, rejected }: Receipt): void => {
+  readonly add = ({ accepted, duplicates, rejected, seq }: Receipt): void => {
+    this.seq = seq;
     this.accepted += accepted;
     this.duplicates += duplicates;
     this.rejected += rejected;

@@ -1,11 +1,10 @@
 import { OrreryError } from '../../core/index.ts';
-import type { Worlds } from '../../database/index.ts';
 import { type ObservationFile, openFile } from '../../ingest/index.ts';
-import { mergeInto, paced, weigh } from '../../projector/index.ts';
 import { defineCommand, type Invocation } from '../command.ts';
 import { openAllWorlds } from '../database.ts';
 import { FILE_OPTIONS, fileOptionsOf } from '../file-options.ts';
 import { previewFiles } from '../file-preview.ts';
+import { daemonOf, type FileSink, openFileSink } from '../file-sink.ts';
 import { INGEST_OPTIONS, ingestDatabaseOptions, trustOf } from '../ingest-options.ts';
 import {
   KAFKA_INGEST_OPTIONS,
@@ -78,7 +77,7 @@ async function ingestFiles(context: Ingest): Promise<void> {
   const signal = context.stopSignal();
   const onWarning = (text: string) => out.warn(text);
   const fileOptions = { ...fileOptionsOf(options), world: settings.world, signal, onWarning };
-  let worlds: Worlds | undefined;
+  let sink: FileSink | undefined;
   let file: ObservationFile | undefined;
   showProgress(context, () => (file ? `${file.name} ${shareRead(file)}  ${tally}` : ''));
 
@@ -89,9 +88,9 @@ async function ingestFiles(context: Ingest): Promise<void> {
     });
     if (file === undefined) break;
     // Only now, so that a file that cannot be read leaves no directory behind.
-    worlds ??= openAllWorlds(context, ingestDatabaseOptions(options));
+    sink ??= await openFileSink(context, options);
     const usableBefore = tally.accepted + tally.duplicates;
-    await paced(file.batches, worlds).pipe(weigh(trust), mergeInto(worlds)).forEach(tally.add);
+    await sink(file.batches, trust).forEach(tally.add);
     if (signal.aborted) break;
     if (tally.accepted + tally.duplicates === usableBefore) {
       throw new OrreryError('INVALID_INPUT', `No row of ${file.name} was accepted`, {
@@ -99,12 +98,17 @@ async function ingestFiles(context: Ingest): Promise<void> {
       });
     }
   }
-  if (worlds) summarize(context, worlds, tally, {});
+  summarize(context, tally, { seq: tally.seq });
 }
 
 async function ingestTopics(context: Ingest): Promise<void> {
   const { options, settings, out } = context;
   const { topics } = sourceOptionsOf(options);
+  if (await daemonOf(context)) {
+    throw new OrreryError('DB_LOCKED', `A daemon holds ${settings.dataDir}`, {
+      suggestion: 'Give --brokers and --topic to the daemon instead.',
+    });
+  }
   const tally = new Tally();
   const worlds = openAllWorlds(context, ingestDatabaseOptions(options));
   const { done, source } = startKafkaIngest(options, worlds, {
@@ -120,7 +124,9 @@ async function ingestTopics(context: Ingest): Promise<void> {
     return `${topics.join()} (${state})  ${tally}`;
   });
   await done;
-  summarize(context, worlds, tally, { tombstones: source.tombstones, lag: lag() });
+  const { seq } = worlds.get(settings.world);
+  const worldCount = worlds.names().length - (worlds.get().seq > 0 ? 0 : 1);
+  summarize(context, tally, { seq, worlds: worldCount, tombstones: source.tombstones, lag: lag() });
 }
 
 function showProgress({ out, defer }: Ingest, line: () => string): void {
@@ -133,25 +139,28 @@ function shareRead({ readBytes, sizeBytes }: ObservationFile): string {
   return `${Math.floor((100 * readBytes) / sizeBytes)}%`;
 }
 
-function summarize(
-  { settings, out }: Ingest,
-  worlds: Worlds,
-  tally: Tally,
-  kafka: { tombstones?: number; lag?: number },
-): void {
+interface Outcome {
+  readonly seq: number;
+  /** How many worlds the directory has, not counting an unused default world. */
+  readonly worlds?: number;
+  readonly tombstones?: number;
+  readonly lag?: number;
+}
+
+function summarize({ settings, out }: Ingest, tally: Tally, outcome: Outcome): void {
   const { accepted, duplicates, rejected, elapsedMs } = tally;
-  const { seq } = worlds.get(settings.world);
-  const others = worlds.names().filter((name) => name !== settings.world).length;
-  const state = others === 0 ? `seq ${seq}` : counted(others + (seq > 0 ? 1 : 0), 'world');
+  const { seq, worlds = 0, tombstones = 0 } = outcome;
+  const hasOtherWorlds = worlds > (seq > 0 ? 1 : 0);
+  const state = hasOtherWorlds ? counted(worlds, 'world') : `seq ${seq}`;
   out.report(
-    { accepted, duplicates, rejected, ...kafka, seq, elapsed_ms: elapsedMs },
+    { accepted, duplicates, rejected, ...outcome, elapsed_ms: elapsedMs },
     `${tally} in ${(elapsedMs / 1000).toFixed(1)} s; ${state}.`,
   );
-  if (kafka.tombstones) out.note(`Passed over ${counted(kafka.tombstones, 'tombstone')}.`);
-  if (settings.dataDir === undefined)
+  if (tombstones > 0) out.note(`Passed over ${counted(tombstones, 'tombstone')}.`);
+  if (settings.dataDir === undefined) {
     out.warn('Nothing was kept: pass --data-dir to keep the graph');
-  else if (rejected > 0)
-    out.note(
-      `\`orrery dead-letters\` lists what ${others > 0 ? 'each --world' : 'was'} rejected, and why.`,
-    );
+  } else if (rejected > 0) {
+    const command = `orrery dead-letters${hasOtherWorlds ? ' --world NAME' : ''}`;
+    out.note(`\`${command}\` lists what was rejected, and why.`);
+  }
 }
