@@ -2,7 +2,7 @@
  * A checksummed line is one JSON object, `{"crc":"<8 hex digits>",<fields>}`, and a line feed.
  * The CRC-32 covers the bytes from the fields to the closing brace.
  */
-import { crc32 } from 'node:zlib';
+import { crc32 } from './crc32.ts';
 import { MAX_NUMBER_BYTES, writeNumber } from './decimal.ts';
 
 const OPENING = '{"crc":"';
