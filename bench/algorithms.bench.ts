@@ -39,8 +39,6 @@ async function besidePeers(graph: EdgeList, folder: string): Promise<void> {
     startPeer(python, [script('suitesparse.py'), ...args]),
     startPeer(process.execPath, ['--max-old-space-size=12000', script('graphology.mjs'), ...args]),
   ]);
-  // graphology takes minutes over one round of a large graph.
-  const [rounds, forMs] = graph.ends.length > 4e6 ? [1, 2000] : [3, 100];
   try {
     for (const [name, workload] of Object.entries(WORKLOADS)) {
       const ours = (): Run => {
@@ -50,15 +48,16 @@ async function besidePeers(graph: EdgeList, folder: string): Promise<void> {
       };
       const expected = ours().check as number;
       const contenders = {
-        Orrery: () => turn(ours, expected, forMs),
-        SuiteSparse: () => turn(() => suiteSparse.run(name), expected, forMs),
-        graphology: () => turn(() => graphology.run(name), expected, forMs),
+        Orrery: () => turn(ours, expected, 100),
+        SuiteSparse: () => turn(() => suiteSparse.run(name), expected, 100),
       };
-      const times = await interleave(contenders, { rounds, warmUps: 0 });
+      const times = await interleave(contenders, { rounds: 3, warmUps: 0 });
+      // One turn only, since on a large graph it takes minutes.
+      const graphologyMs = await turn(() => graphology.run(name), expected, 1000);
       const ms = times.Orrery.median;
-      report(`${name} on ${graph.name}`, 'ms', times);
+      report(`${name} on ${graph.name}`, 'ms', { ...times, graphology: graphologyMs });
       target("time over SuiteSparse's", ms / times.SuiteSparse.median, { atMost: 1.5 });
-      target('times faster than graphology', times.graphology.median / ms, { atLeast: 10 });
+      target('times faster than graphology', graphologyMs / ms, { atLeast: 10 });
     }
   } finally {
     suiteSparse.stop();
