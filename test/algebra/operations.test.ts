@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import * as algebra from '../../src/algebra/public.ts';
+import { seededRandom } from '../../src/algorithms/index.ts';
 
 const { apply, eWiseAdd, eWiseMult, Matrix, mxm, mxv, reduce, reduceRows, Vector, vxm } = algebra;
 
@@ -102,6 +103,26 @@ describe('against a dense model', () => {
     fc.assert(property, RUNS);
   });
 });
+
+test.each([true, false])(
+  'a large product is the same to the bit each time; valued: %s',
+  (valued) => {
+    const random = seededRandom(8);
+    const index = (size: number) => Math.floor(random() ** 3 * size);
+    const entry = () => [index(9000), index(5000), valued ? random() : 1] as const;
+    const a = Matrix.from(9000, 5000, Array.from({ length: 40_000 }, entry), 'max');
+    const [u, v] = [5000, 9000].map((length) => Vector.dense(Array.from({ length }, random)));
+    const products = () => [mxv(algebra.plusTimes, a, u), vxm(algebra.plusTimes, v, a)];
+    const instances = vi.spyOn(WebAssembly.Instance.prototype, 'exports', 'get');
+    const first = JSON.stringify(products().map((each) => [...each]));
+    expect(instances).toHaveBeenCalledTimes(0);
+    products();
+    products();
+    expect(JSON.stringify(products().map((each) => [...each]))).toBe(first);
+    expect(instances).toHaveBeenCalledTimes(2);
+    instances.mockRestore();
+  },
+);
 
 test('entries in one place are combined', () => {
   const repeated = [5, 2, 9].map((value) => [0, 1, value] as const);

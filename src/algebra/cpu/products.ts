@@ -2,6 +2,7 @@ import type { ProductOptions } from '../backend.ts';
 import type { Matrix } from '../matrix.ts';
 import type { Monoid, Operator, Semiring } from '../operators.ts';
 import type { Vector } from '../vector.ts';
+import { addPackedProduct } from './packed-product.ts';
 import { expression, identity, kernel, type Source } from './source.ts';
 
 /** Which operand the vector is. */
@@ -136,6 +137,11 @@ export function multiplyVector(
       return;
     }
   }
+  const byOutput = side === 'left' ? a.transpose() : a;
+  if (u.full && !mask && add === 'plus' && multiply === 'times') {
+    if (!accumulate) out.clear();
+    if (addPackedProduct(out, byOutput, u)) return;
+  }
   const pull = kernel(pullSource, add, multiply, side, valued, masking, u.full, accumulate);
-  out.wrote(pull(side === 'left' ? a.transpose() : a, u, out, mask?.values), false);
+  out.wrote(pull(byOutput, u, out, mask?.values), false);
 }
