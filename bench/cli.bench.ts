@@ -13,9 +13,6 @@ const ENTITIES = 100 * scale;
 const READ = 'MATCH (e:Entity) WHERE e._confidence > 0.9 RETURN e.id, e.x ORDER BY e.x LIMIT 10';
 const WRITE = "MATCH (e:Entity {id: 'e1'}) SET e.x = e.x + 1";
 
-/** Node.js reads that file at every start, which would flatter the ratio. */
-const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-
 function makeWorkspace(folder: string): void {
   const database = open(join(folder, '.orrery', 'data'));
   for (let i = 0; i < ENTITIES; i++) {
@@ -25,7 +22,7 @@ function makeWorkspace(folder: string): void {
   database.close();
 }
 
-async function oneShots(cwd: string): Promise<void> {
+async function oneShots(cwd: string, env: NodeJS.ProcessEnv, note = ''): Promise<void> {
   const node =
     (...args: string[]) =>
     () =>
@@ -38,7 +35,7 @@ async function oneShots(cwd: string): Promise<void> {
     },
     { rounds: 31, warmUps: 2 },
   );
-  report(`One process for one query, on ${ENTITIES} entities`, 'ms', times);
+  report(`One process for one query, on ${ENTITIES} entities${note}`, 'ms', times);
   target('a read, against node -e 0', times.read.median / times['node -e 0'].median, {
     atMost: 1.5,
   });
@@ -86,6 +83,9 @@ async function watched(cwd: string): Promise<void> {
 execFileSync(process.execPath, [fromRoot('scripts/ready.mjs')]);
 await inScratch(async (folder) => {
   makeWorkspace(folder);
-  await oneShots(folder);
+  // Node.js parses that file at every start, which slows both sides and so flatters the ratio.
+  await oneShots(folder, { ...process.env, NODE_EXTRA_CA_CERTS: undefined });
+  if (process.env.NODE_EXTRA_CA_CERTS)
+    await oneShots(folder, process.env, ', NODE_EXTRA_CA_CERTS set');
   await watched(folder);
 });
