@@ -9,6 +9,8 @@ import {
 } from '../parse/index.ts';
 import { isKind, visitParts } from '../plan/index.ts';
 
+const MAX_LABELS_LISTED = 20;
+
 interface Mention {
   readonly name: string;
   readonly start: number;
@@ -20,6 +22,12 @@ function namesIn(labels: LabelExpression | undefined): { name: string; start: nu
   if (!labels || labels.kind === 'any') return [];
   if (labels.kind === 'name') return [labels];
   return labels.kind === 'not' ? namesIn(labels.operand) : labels.operands.flatMap(namesIn);
+}
+
+function listed(labels: readonly string[]): string {
+  const shown = labels.toSorted().slice(0, MAX_LABELS_LISTED).join(', ') || 'none';
+  const others = labels.length - MAX_LABELS_LISTED;
+  return others > 0 ? `${shown} and ${others} more` : shown;
 }
 
 function isPath(part: object): part is PathPattern {
@@ -80,12 +88,15 @@ export class KnownTags {
       const isType = element === 'relationship';
       const message = `This graph has never had the ${isType ? 'relationship type' : 'label'} ${name}`;
       const near = didYouMean(name, knownFor(mention));
-      const suggestion = near && `Did you mean ${near}?`;
+      const hint = near ? `Did you mean ${near}? ` : '';
       if (context.strictLabels && !isType && nodes.count(ANY_TAG) > 0) {
-        const place = placeOf(this.source, start);
-        throw new OrreryError('UNKNOWN_LABEL', message, { suggestion, place, field: name });
+        throw new OrreryError('UNKNOWN_LABEL', message, {
+          suggestion: `${hint}Available: ${listed(labels)}`,
+          place: placeOf(this.source, start),
+          field: 'label',
+        });
       }
-      context.warn(suggestion ? `${message}. ${suggestion}` : `${message}.`);
+      context.warn(`${message}. ${hint}`.trimEnd());
     }
   }
 }

@@ -120,6 +120,7 @@ export class Deviation implements Accumulator {
   }
 
   result(): Value {
+    if (this.#count === 0) return null;
     const freedom = this.name === 'stDev' ? this.#count - 1 : this.#count;
     return float(freedom > 0 ? Math.sqrt(this.#squares / freedom) : 0);
   }

@@ -4,11 +4,25 @@ import { Duration, isInteger, numberOf, Point, Temporal, type Value } from '../.
 export function textOf(value: Value): string | undefined {
   if (typeof value === 'string') return value;
   if (typeof value === 'boolean' || isInteger(value)) return String(value);
-  if (value instanceof Temporal || value instanceof Duration || value instanceof Point) {
-    return value.toString();
-  }
+  if (value instanceof Duration) return value.toString();
+  if (value instanceof Temporal) return temporalText(value);
+  if (value instanceof Point) return pointText(value);
   const number = numberOf(value);
   return number === undefined ? undefined : floatText(number);
+}
+
+/** As Neo4j writes it: a time always has seconds, and its fraction no trailing zeros. */
+function temporalText(value: Temporal): string {
+  return value
+    .toString()
+    .replace(/(\d\d:\d\d)(:\d\d)?(\.\d+)?/, (_, minutes, seconds = ':00', fraction = '') => {
+      return minutes + seconds + fraction.replace(/0+$/, '');
+    });
+}
+
+function pointText({ x, y, z, crs }: Point): string {
+  const height = z === null ? '' : `, z: ${floatText(z)}`;
+  return `point({x: ${floatText(x)}, y: ${floatText(y)}${height}, crs: '${crs}'})`;
 }
 
 /** As Neo4j writes it: always with a point, and with an exponent outside 0.001 to 10,000,000. */

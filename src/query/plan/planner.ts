@@ -1,4 +1,5 @@
-import type { Clause, ClauseOf, Expression, Query, SetItem } from '../parse/index.ts';
+import type { Clause, ClauseOf, Expression, Query } from '../parse/index.ts';
+import { planAssignments } from './assignments.ts';
 import { checkRemainingKeys, hoistMergeKeys, planCreation } from './creation.ts';
 import { hasSubquery, isRandom } from './expressions.ts';
 import { planPattern } from './match.ts';
@@ -28,10 +29,6 @@ function filter(condition: Expression | undefined): Operator[] {
 
 function optionally(optional: boolean, body: Plan): Plan {
   return optional ? [{ kind: 'optional', body }] : body;
-}
-
-function assignments(items: readonly SetItem[]): Operator[] {
-  return items.map((item) => ({ kind: 'set', item }));
 }
 
 /** A subquery could capture a variable of the next MATCH, and chance counts the rows it sees. */
@@ -120,7 +117,7 @@ export class Planner {
       case 'merge':
         return this.#merge(clause, bound);
       case 'set':
-        return assignments(clause.items);
+        return planAssignments(clause.items, this.freshName);
       case 'delete':
         return clause.targets.map((target) => ({ kind: 'delete', target, detach: clause.detach }));
       case 'foreach': {
@@ -157,8 +154,11 @@ export class Planner {
     const creation = planCreation(path, bound, this.freshName);
     const create = [
       ...checkRemainingKeys(creation, this.freshName),
-      ...assignments(clause.onCreate),
+      ...planAssignments(clause.onCreate, this.freshName),
     ];
-    return [...keys, { kind: 'merge', match, create, onMatch: assignments(clause.onMatch) }];
+    return [
+      ...keys,
+      { kind: 'merge', match, create, onMatch: planAssignments(clause.onMatch, this.freshName) },
+    ];
   }
 }

@@ -108,7 +108,7 @@ describe('a label that the graph has never had', () => {
     expect(session.error('MATCH (n:Persn) RETURN n')).toMatchObject({
       code: 'UNKNOWN_LABEL',
       column: 10,
-      suggestion: 'Did you mean Person?',
+      suggestion: 'Did you mean Person? Available: Person',
     });
     expect(session.error('MATCH (n) WHERE n:Persn RETURN n').code).toBe('UNKNOWN_LABEL');
     expect(session.rows('MERGE (n:New) WITH n MATCH (m:New) RETURN 1')).toEqual([[1]]);

@@ -84,3 +84,12 @@ test('a LIMIT after a write does not cut the write short', () => {
   expect(session.rows('UNWIND range(1, 5) AS i CREATE (n:N) RETURN i LIMIT 1')).toEqual([[1]]);
   expect(session.value('MATCH (n:N) RETURN count(n)')).toBe(5);
 });
+
+test.each([
+  ['SET n.a = n.b, n.b = n.a', [2, 1]],
+  ['SET n.a = n.b SET n.b = n.a', [2, 2]],
+  ['SET n.a = 5, n:L, n.b = n.a', [5, 5]],
+  ['MERGE (m {a: 1}) ON MATCH SET m.a = m.b, m.b = m.a', [2, 1]],
+])('neighbouring items on one variable read the values from before: %s', (set, expected) => {
+  expect(new Session().rows(`CREATE (n {a: 1, b: 2}) ${set} RETURN n.a, n.b`)).toEqual([expected]);
+});

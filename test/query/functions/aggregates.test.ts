@@ -14,7 +14,7 @@ test.each(cases`
 });
 
 test.each(cases`
-  count(x), sum(x), avg(x), max(x), collect(x), stDev(x), avg_conf(x, x) => 0, 0, null, null, [], 0.0, null
+  count(x), sum(x), avg(x), max(x), collect(x), stDev(x), avg_conf(x, x) => 0, 0, null, null, [], null, null
 `)('no rows: %s', (cells, expected) => {
   expect(answer(`UNWIND [] AS x RETURN ${cells}`)).toBe(expected);
 });

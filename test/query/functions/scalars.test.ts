@@ -25,6 +25,8 @@ test.each(cases`
 test.each(cases`
   toInteger('-2.9'), toInteger('1e3'), toInteger(''), toInteger('0x10'), toInteger(1e30) => -2, 1000, null, null, null
   toInteger('9223372036854775807'), toFloat('1'), toBoolean(' TRUE '), toBoolean(0) => 9223372036854775807, 1.0, true, false
+  toString(datetime('1969-12-31T12:00Z')), toString(time('23:59:59.5-05:00')) => '1969-12-31T12:00:00Z', '23:59:59.5-05:00'
+  toString(point({x: 1, y: 1.5})) = "point({x: 1.0, y: 1.5, crs: 'cartesian'})" => true
   toString(1.0), toString(1e20), toString(0.0001), toString(12345678) => '1.0', '1.0E20', '1.0E-4', '12345678'
   toIntegerOrNull([]), toFloatList(['1', true, null]) => null, [1.0, null, null]
   toInteger([]) => TYPE_MISMATCH

@@ -33,11 +33,6 @@ export function homeOf(element: Element): Elements {
   });
 }
 
-/** A property by its interned key. */
-export function elementProperty(element: Element, key: number): Value {
-  return homeOf(element).property(element.id, key);
-}
-
 /** `target.key` */
 export function property(target: Value, key: string): Value {
   if (isMap(target)) return target.get(key) ?? null;
