@@ -9,9 +9,6 @@ import {
   type Rows,
 } from './queries/contenders.ts';
 
-// A forced collection makes V8 discard optimised code, so the turn after it would time the compiler.
-globalThis.gc = undefined;
-
 const NODE_COUNT = 10_000 * scale;
 const EDGE_COUNT = 100_000 * scale;
 const ROUNDS = 5;

@@ -1,39 +1,48 @@
+/**
+ * Rows are pushed from operator to operator through one shared frame. An operator with one row to
+ * give calls the next directly; one with several is a generator, which a driver keeps on a stack.
+ * So a lookup by key starts no generator, and any loop over rows can pause.
+ */
 import type { Frame, Run } from './run.ts';
 
-/** The frame holds a row. */
+/** The frame holds a row that came through the last operator. */
 export const ROW = 1;
 /** No row yet, but the caller is due a turn. */
 export const PAUSE = 2;
 /** No further row of this or any earlier operator is wanted. */
 export const STOP = 3;
 
-export type Signal = typeof ROW | typeof PAUSE | typeof STOP | Promise<void>;
+/** What comes out of a pipeline. */
+export type Signal = typeof ROW | typeof PAUSE | Promise<void>;
+
+/** Work that remains for the row in the frame. What it yields is dealt with before it goes on. */
+export interface Loop extends Generator<Signal | typeof STOP | Loop, void, undefined> {}
+
+/**
+ * Takes the row in the frame through an operator and all after it. The caller must hand on whatever
+ * this returns, by yielding or returning it, before it touches the frame again.
+ */
+export type Emit = (frame: Frame, run: Run) => typeof ROW | typeof PAUSE | Loop | undefined;
 
 /** Works on the row in the frame, and says whether it goes on. */
 export type Pass = (frame: Frame, run: Run) => boolean;
 
-/** Gives any number of rows for the row in the frame. */
-export type Source = (frame: Frame, run: Run) => IterableIterator<Signal>;
-
-/**
- * Takes a row through the passes that follow a source, which must yield whatever this returns. A row
- * that is dropped or absorbed there never leaves the source's own loop.
- */
-export type Emit = (frame: Frame, run: Run) => Signal | undefined;
+/** Gives the rows of a whole pipeline, starting from the row in the frame. */
+export type Source = (frame: Frame, run: Run) => Iterable<Signal>;
 
 /** A compiled operator: a `pass`, or `rows`, or both `absorb` and `rows`. */
 export interface Stage {
   readonly pass?: Pass;
-  readonly rows?: (emit: Emit) => Source;
+  readonly rows?: (emit: Emit) => Emit;
   /** Takes in every row before `rows` runs, which it then does once. */
-  readonly absorb?: (frame: Frame, run: Run) => void;
+  readonly absorb?: (frame: Frame, run: Run) => undefined;
   /** Called each time the pipeline starts. */
   readonly open?: (frame: Frame, run: Run) => void;
   /** Called each time the pipeline ends, however early. */
   readonly close?: (run: Run) => void;
 }
 
-const NO_SIGNALS: readonly Signal[] = [];
+const NO_ROWS: readonly Signal[] = [];
 const ONE_ROW: readonly Signal[] = [ROW];
 
 function fuse(passes: readonly Pass[]): Pass {
@@ -51,75 +60,77 @@ export function passOf(stages: readonly Stage[]): Pass {
   return fuse(stages.flatMap((stage) => stage.pass ?? []));
 }
 
-function emitThrough(passes: readonly Pass[]): Emit {
+function emitThrough(passes: readonly Pass[], next: Emit): Emit {
+  if (passes.length === 0) {
+    return (frame, run) => {
+      const due = run.tick();
+      return next(frame, run) ?? (due ? PAUSE : undefined);
+    };
+  }
   const pass = fuse(passes);
   return (frame, run) => {
     const due = run.tick();
-    if (pass(frame, run)) return ROW;
-    return due ? PAUSE : undefined;
+    return (pass(frame, run) ? next(frame, run) : undefined) ?? (due ? PAUSE : undefined);
   };
 }
 
-/** Splits stages into segments that end where rows are absorbed, each a list of nested sources. */
-function segmentsOf(stages: readonly Stage[]): Source[][] {
-  const segments: Source[][] = [];
-  let sources: Source[] = [];
+/** The entry to each stretch of stages. All but the last end where their rows are absorbed. */
+export function segmentsOf(stages: readonly Stage[]): Emit[] {
+  const segments: Emit[] = [];
+  let next: Emit = () => ROW;
   let passes: Pass[] = [];
   for (const { pass, rows, absorb } of stages.toReversed()) {
     if (pass) passes.push(pass);
     if (rows) {
-      sources.push(rows(emitThrough(passes.reverse())));
+      next = rows(emitThrough(passes.reverse(), next));
       passes = [];
     }
     if (absorb) {
-      segments.push(sources.reverse());
-      sources = [];
-      passes.push((frame, run) => {
-        absorb(frame, run);
-        return false;
-      });
+      segments.push(next);
+      next = absorb;
     }
   }
-  const outermost = sources.pop() ?? (() => ONE_ROW.values());
-  const leading = fuse(passes.reverse());
-  const guarded: Source = (frame, run) =>
-    leading(frame, run) ? outermost(frame, run) : NO_SIGNALS.values();
-  sources.push(passes.length > 0 ? guarded : outermost);
-  segments.push(sources.reverse());
+  segments.push(passes.length > 0 ? emitThrough(passes.reverse(), next) : next);
   return segments.reverse();
 }
 
-function abandon(active: Iterator<Signal>[]): void {
-  while (active.length > 0) active.pop()?.return?.();
+function abandon(loops: Loop[]): void {
+  while (loops.length > 0) loops.pop()?.return();
 }
 
-/**
- * Joins stages into one source, which never yields STOP. Sources nest on an explicit stack, so the
- * length of a query is no burden on the call stack.
- */
+function* drive(outermost: Loop, run: Run): Generator<Signal> {
+  const loops = [outermost];
+  try {
+    while (loops.length > 0) {
+      const step = loops[loops.length - 1].next();
+      if (step.done) loops.pop();
+      else if (step.value === STOP) abandon(loops);
+      else if (typeof step.value === 'number' || step.value instanceof Promise) yield step.value;
+      else {
+        loops.push(step.value);
+        if (run.due) yield PAUSE;
+      }
+    }
+  } finally {
+    abandon(loops);
+  }
+}
+
+/** Finishes what an {@link Emit} began. */
+export function signalsOf(outcome: ReturnType<Emit>, run: Run): Iterable<Signal> {
+  if (typeof outcome === 'object') return drive(outcome, run);
+  return outcome === ROW ? ONE_ROW : NO_ROWS;
+}
+
 export function pipeline(stages: readonly Stage[]): Source {
   const segments = segmentsOf(stages);
   const stateful = stages.filter((stage) => stage.open);
-  if (stateful.length === 0 && segments[0].length === 1) return segments[0][0];
+  if (stateful.length === 0) return (frame, run) => signalsOf(segments[0](frame, run), run);
   return function* (frame, run) {
     for (const stage of stateful) stage.open?.(frame, run);
-    const active: Iterator<Signal>[] = [];
     try {
-      for (const sources of segments) {
-        active.push(sources[0](frame, run));
-        while (active.length > 0) {
-          const { done, value: signal } = active[active.length - 1].next();
-          if (done) active.pop();
-          else if (signal === STOP) abandon(active);
-          else if (signal !== ROW || active.length === sources.length) yield signal;
-          else {
-            if (run.due) yield PAUSE;
-            active.push(sources[active.length](frame, run));
-          }
-        }
-      }
+      for (const segment of segments) yield* signalsOf(segment(frame, run), run);
     } finally {
-      abandon(active);
       for (const stage of stateful) stage.close?.(run);
     }
   };

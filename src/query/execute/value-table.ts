@@ -18,10 +18,6 @@ export class ValueTable<T> {
     if (values.length === 1) return this.entry(values[0], create);
     return entryIn(this.#byKey, tupleKey(values), create);
   }
-
-  get size(): number {
-    return this.#byKey.size + (this.#byNode?.size ?? 0);
-  }
 }
 
 function entryIn<Key, T>(entries: Map<Key, T>, key: Key, create: () => T): T {
@@ -33,21 +29,23 @@ function entryIn<Key, T>(entries: Map<Key, T>, key: Key, create: () => T): T {
   return entry;
 }
 
-const present = () => true;
-
+/** As {@link ValueTable}, with no entries. */
 export class ValueSet {
-  readonly #table = new ValueTable<boolean>();
+  readonly #keys = new Set<ValueKey>();
+  #nodes: Set<number> | undefined;
 
   /** Whether the value is new. */
   add(value: Value): boolean {
-    const before = this.#table.size;
-    this.#table.entry(value, present);
-    return this.#table.size > before;
+    if (!(value instanceof NodeRef)) return addTo(this.#keys, valueKey(value));
+    this.#nodes ??= new Set();
+    return addTo(this.#nodes, value.id);
   }
 
   addTuple(values: readonly Value[]): boolean {
-    const before = this.#table.size;
-    this.#table.tupleEntry(values, present);
-    return this.#table.size > before;
+    return values.length === 1 ? this.add(values[0]) : addTo(this.#keys, tupleKey(values));
   }
+}
+
+function addTo<Key>(keys: Set<Key>, key: Key): boolean {
+  return keys.size < keys.add(key).size;
 }

@@ -123,6 +123,8 @@ describe('length is no burden on the call stack', () => {
     const session = new Session();
     const step = 'UNWIND [n + 1] AS m MERGE (:N {k: m}) WITH m AS n ORDER BY n ';
     expect(session.value(`WITH 0 AS n ${step.repeat(200)} RETURN n`)).toBe(200);
+    const merges = Array.from({ length: 480 }, (_, k) => `MERGE (:N {k: ${k}})`).join(' ');
+    expect(session.value(`${merges} RETURN 1`)).toBe(1);
   });
 });
 

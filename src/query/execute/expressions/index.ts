@@ -17,7 +17,7 @@ import {
 import { compilePattern, compilePatternComprehension, compileSubquery } from './subqueries.ts';
 import { isOfType } from './types.ts';
 
-export { compileCondition };
+export { compileCondition, OPERATIONS, truthAt } from './operations.ts';
 
 /** The slot that holds the value of a literal, parameter or variable. */
 export function slotOf(expression: Expression, scope: Scope): number | undefined {

@@ -1,8 +1,8 @@
 import { equals, isList, type Value, type ValueList } from '../../../core/index.ts';
 import * as operators from '../../functions/index.ts';
-import type { BinaryOperator, Expression, ExpressionOf } from '../../parse/index.ts';
+import type { BinaryOperator, Expression, ExpressionOf, Span } from '../../parse/index.ts';
 import type { Evaluator, Frame, Run } from '../run.ts';
-import type { Scope } from '../scope.ts';
+import type { Compilation, Scope } from '../scope.ts';
 
 type Operation = (left: Value, right: Value, limits: operators.SizeLimits) => Value;
 export type Condition = (frame: Frame, run: Run) => boolean | null;
@@ -30,19 +30,20 @@ export const OPERATIONS: Record<BinaryOperator, Operation> = {
 
 const HASH_FROM_LENGTH = 16;
 
-/** Evaluates to true, false or null, and refuses any other value. */
+/** The value of a condition: true, false or null. Any other is refused. */
+export function truthAt(value: Value, place: Span, compilation: Compilation): boolean | null {
+  if (value === true || value === false || value === null) return value;
+  try {
+    return operators.truth(value);
+  } catch (error) {
+    throw compilation.locate(error, place);
+  }
+}
+
 export function compileCondition(expression: Expression, scope: Scope): Condition {
   const evaluate = scope.compile(expression);
   const { compilation } = scope;
-  return (frame, run) => {
-    const value = evaluate(frame, run);
-    if (value === true || value === false || value === null) return value;
-    try {
-      return operators.truth(value);
-    } catch (error) {
-      throw compilation.locate(error, expression);
-    }
-  };
+  return (frame, run) => truthAt(evaluate(frame, run), expression, compilation);
 }
 
 export function compileUnary(expression: ExpressionOf<'unary'>, scope: Scope): Evaluator {

@@ -6,8 +6,7 @@
 import type { Elements, Value } from '../../../core/index.ts';
 import type { BinaryOperator, Expression } from '../../parse/index.ts';
 import type { Operator, OperatorOf, Plan } from '../../plan/index.ts';
-import { slotOf } from '../expressions/index.ts';
-import { OPERATIONS } from '../expressions/operations.ts';
+import { OPERATIONS, slotOf } from '../expressions/index.ts';
 import { PAUSE, type Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';

@@ -1,6 +1,6 @@
-import { isList, NodeRef, Path, RelationshipRef } from '../../../core/index.ts';
+import { type Graph, isList, NodeRef, Path, RelationshipRef } from '../../../core/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import { PAUSE, type Stage } from '../pipeline.ts';
+import { type Loop, PAUSE, type Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
 import { Adjacency, idIn, isUsed, otherEnd } from './adjacency.ts';
@@ -14,26 +14,30 @@ export function expand(operator: OperatorOf<'expand'>, scope: Scope): Stage {
   const to = into ? scope.slot(operator.to) : scope.bind(operator.to);
   const slot = operator.relationship === undefined ? -1 : scope.bind(operator.relationship);
   return {
-    rows: (emit) =>
-      function* (frame, run) {
-        const graph = graphOf(run);
-        const { relationships } = graph;
+    rows(emit) {
+      const follow = (graph: Graph, id: number, node: number, frame: Frame, run: Run) => {
+        if (isUsed(frame, used, id)) return run.tick() ? PAUSE : undefined;
+        if (slot >= 0) frame[slot] = new RelationshipRef(graph, id);
+        if (!into) frame[to] = new NodeRef(graph, otherEnd(graph.relationships, id, node));
+        return emit(frame, run);
+      };
+      function* each(graph: Graph, ids: readonly number[], frame: Frame, run: Run): Loop {
         const node = idIn(frame, from);
-        const ids = into
-          ? adjacency.between(relationships, node, idIn(frame, to))
-          : adjacency.of(relationships, node);
         for (let i = 0; i < ids.length; i++) {
-          const id = ids[i];
-          if (isUsed(frame, used, id)) {
-            if (run.tick()) yield PAUSE;
-            continue;
-          }
-          if (slot >= 0) frame[slot] = new RelationshipRef(graph, id);
-          if (!into) frame[to] = new NodeRef(graph, otherEnd(relationships, id, node));
-          const signal = emit(frame, run);
+          const signal = follow(graph, ids[i], node, frame, run);
           if (signal) yield signal;
         }
-      },
+      }
+      return (frame, run) => {
+        const graph = graphOf(run);
+        const node = idIn(frame, from);
+        const ids = into
+          ? adjacency.between(graph.relationships, node, idIn(frame, to))
+          : adjacency.of(graph.relationships, node);
+        if (ids.length === 1) return follow(graph, ids[0], node, frame, run);
+        return ids.length > 0 ? each(graph, ids, frame, run) : undefined;
+      };
+    },
   };
 }
 

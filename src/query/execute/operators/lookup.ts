@@ -13,7 +13,7 @@ import {
 } from '../../../core/index.ts';
 import { typeError } from '../../functions/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import type { Stage } from '../pipeline.ts';
+import type { Loop, Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import { evaluateAll, type Scope } from '../scope.ts';
 
@@ -36,16 +36,22 @@ function bindEach({ element, variable }: Lookup, scope: Scope, find: Finder): St
   const graphOf = scope.graph;
   const slot = scope.bind(variable);
   return {
-    rows: (emit) =>
-      function* (frame, run) {
-        const graph = graphOf(run);
-        const ids = find(elementsOf(graph, element), frame, run);
+    rows(emit) {
+      function* each(graph: Graph, ids: readonly number[], frame: Frame, run: Run): Loop {
         for (let i = 0; i < ids.length; i++) {
           frame[slot] = referenceTo(graph, element, ids[i]);
           const signal = emit(frame, run);
           if (signal) yield signal;
         }
-      },
+      }
+      return (frame, run) => {
+        const graph = graphOf(run);
+        const ids = find(elementsOf(graph, element), frame, run);
+        if (ids.length !== 1) return ids.length > 0 ? each(graph, ids, frame, run) : undefined;
+        frame[slot] = referenceTo(graph, element, ids[0]);
+        return emit(frame, run);
+      };
+    },
   };
 }
 
@@ -117,8 +123,9 @@ export function reuse({ element, variable }: OperatorOf<'reuse'>, scope: Scope):
         throw typeError(`\`${variable}\` is used as a ${element}, but holds ${typeName(value)}`);
       }
       const graph = graphOf(run);
-      frame[slot] = value.graph === graph ? value : new Ref(graph, value.id);
-      return elementsOf(graph, element).exists(value.id);
+      const sameGraph = value.graph === graph;
+      frame[slot] = sameGraph ? value : new Ref(graph, value.id);
+      return (sameGraph && !run.mayHaveDeleted) || elementsOf(graph, element).exists(value.id);
     },
   };
 }

@@ -1,6 +1,16 @@
 import { equals, formatValue, OrreryError, type Value } from '../../../core/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import { passOf, pipeline, ROW, type Stage } from '../pipeline.ts';
+import {
+  type Emit,
+  type Loop,
+  PAUSE,
+  passOf,
+  ROW,
+  type Stage,
+  segmentsOf,
+  signalsOf,
+} from '../pipeline.ts';
+import type { Frame, Run } from '../run.ts';
 import { copySlots, readSlots, type Scope, writeSlots } from '../scope.ts';
 
 /** For each element of a match that is set aside. */
@@ -29,36 +39,46 @@ export function mergeKey({ name, key, expression }: OperatorOf<'mergeKey'>, scop
 
 export function merge(operator: OperatorOf<'merge'>, scope: Scope): Stage {
   const [matching, creating] = [scope.child(), scope.child()];
-  const matches = pipeline(matching.stages(operator.match));
+  const [match] = segmentsOf(matching.stages(operator.match));
   const create = passOf(creating.stages(operator.create));
   const variables = matching.changedFrom(scope);
   const created = variables.map((name) => creating.slot(name));
   const slots = variables.map((name) => scope.bind(name, matching.slot(name)));
   const onMatch = passOf(scope.stages(operator.onMatch));
   return {
-    rows: (emit) =>
-      function* (frame, run) {
-        // All are found before any is changed, and all changed before any goes on.
+    rows(emit) {
+      const createOne: Emit = (frame, run) => {
+        create(frame, run);
+        copySlots(frame, created, slots);
+        return emit(frame, run);
+      };
+      // All matches are found before any is changed, and all are changed before any goes on.
+      function* searchOn(search: Loop, frame: Frame, run: Run): Loop {
         const found: Value[][] = [];
-        for (const signal of matches(frame, run)) {
+        for (const signal of signalsOf(search, run)) {
           if (signal !== ROW) yield signal;
           else run.requireRoom(found.push(readSlots(frame, slots)) * slots.length * MATCH_BYTES);
         }
-        if (found.length === 0) {
-          create(frame, run);
-          copySlots(frame, created, slots);
-          const signal = emit(frame, run);
-          if (signal) yield signal;
-        }
-        for (const match of found) {
-          writeSlots(frame, slots, match);
+        const signal = found.length === 0 && createOne(frame, run);
+        if (signal) yield signal;
+        for (const row of found) {
+          writeSlots(frame, slots, row);
           onMatch(frame, run);
+          if (run.tick()) yield PAUSE;
         }
-        for (const match of found) {
-          writeSlots(frame, slots, match);
+        for (const row of found) {
+          writeSlots(frame, slots, row);
           const signal = emit(frame, run);
           if (signal) yield signal;
         }
-      },
+      }
+      return (frame, run) => {
+        const outcome = match(frame, run);
+        if (typeof outcome === 'object') return searchOn(outcome, frame, run);
+        if (outcome !== ROW) return createOne(frame, run);
+        onMatch(frame, run);
+        return emit(frame, run);
+      };
+    },
   };
 }

@@ -8,7 +8,7 @@ import {
 } from '../../../core/index.ts';
 import type { Expression } from '../../parse/index.ts';
 import type { OperatorOf, Plan } from '../../plan/index.ts';
-import { type Emit, PAUSE, pipeline, ROW, type Signal, type Stage } from '../pipeline.ts';
+import { type Emit, type Loop, PAUSE, pipeline, ROW, type Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import { copySlots, type Scope } from '../scope.ts';
 
@@ -49,7 +49,7 @@ function concatenate(
     return { rows: pipeline(inner.stages(plan)), slots: columns.map((name) => inner.slot(name)) };
   });
   const results = columns.map((name) => scope.bind(name));
-  return function* (emit: Emit, frame: Frame, run: Run): Generator<Signal> {
+  return function* (emit: Emit, frame: Frame, run: Run): Loop {
     for (const { rows, slots } of branches) {
       for (const found of rows(frame, run)) {
         if (found === ROW) copySlots(frame, slots, results);

@@ -1,16 +1,17 @@
 import { formatValue, isInteger, isList, OrreryError, type Value } from '../../../core/index.ts';
 import type { Expression } from '../../parse/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import { compileCondition, slotOf } from '../expressions/index.ts';
-import { type Emit, type Signal, STOP, type Stage } from '../pipeline.ts';
+import { slotOf, truthAt } from '../expressions/index.ts';
+import { type Emit, type Loop, STOP, type Stage } from '../pipeline.ts';
 import { Account, type Frame, type Run } from '../run.ts';
 import { readSlots, type Scope, writeSlots } from '../scope.ts';
 import { sizeOfRow } from '../size.ts';
 import { ValueSet } from '../value-table.ts';
 
 export function filter({ condition }: OperatorOf<'filter'>, scope: Scope): Stage {
-  const holds = compileCondition(condition, scope);
-  return { pass: (frame, run) => holds(frame, run) === true };
+  const evaluate = scope.compile(condition);
+  const { compilation } = scope;
+  return { pass: (frame, run) => truthAt(evaluate(frame, run), condition, compilation) === true };
 }
 
 /** An item that is only a variable, parameter or literal costs nothing: its name gets that slot. */
@@ -119,14 +120,18 @@ export function limit({ count }: OperatorOf<'limit'>, scope: Scope): Stage {
   const { left, open } = countdown(count, scope);
   return {
     open,
-    rows: (emit) =>
-      function* (frame, run) {
+    rows(emit) {
+      function* last(wanted: boolean, frame: Frame, run: Run): Loop {
+        const signal = wanted && emit(frame, run);
+        if (signal) yield signal;
+        yield STOP;
+      }
+      return (frame, run) => {
         const remaining = left.get(run);
         left.set(run, remaining - 1);
-        const signal = remaining > 0 && emit(frame, run);
-        if (signal) yield signal;
-        if (remaining <= 1) yield STOP;
-      },
+        return remaining > 1 ? emit(frame, run) : last(remaining === 1, frame, run);
+      };
+    },
   };
 }
 
@@ -149,7 +154,7 @@ export class HeldRows {
     this.#account.release();
   }
 
-  *replay(slots: readonly number[], emit: Emit, frame: Frame, run: Run): Generator<Signal> {
+  *replay(slots: readonly number[], emit: Emit, frame: Frame, run: Run): Loop {
     for (const row of this.rows) {
       writeSlots(frame, slots, row);
       const signal = emit(frame, run);
@@ -165,7 +170,9 @@ export function eager(scope: Scope): Stage {
   return {
     open: (_, run) => held.set(run, new HeldRows(run)),
     close: (run) => held.get(run).release(),
-    absorb: (frame, run) => held.get(run).add(readSlots(frame, slots)),
+    absorb(frame, run) {
+      held.get(run).add(readSlots(frame, slots));
+    },
     rows: (emit) => (frame, run) => held.get(run).replay(slots, emit, frame, run),
   };
 }
