@@ -142,7 +142,7 @@ function openEveryWorld(daemon: Daemon) {
 }
 
 function keepFile({ defer }: Daemon, path: string, text: string): void {
-  writeAtomically(path, text);
+  writeAtomically(path, [text]);
   defer(() => rmSync(path, { force: true }));
 }
 

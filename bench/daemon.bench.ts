@@ -1,0 +1,242 @@
+/**
+ * The real daemon through `orrery/client`, beside Redis Streams through `ioredis`, both on Unix
+ * sockets. Then a point query's latency under ingest, and the CPU that an idle daemon takes.
+ */
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Redis } from 'ioredis';
+import { type Client, connect } from '../src/client/index.ts';
+import { createClient } from '../src/ingest/kafka/client.ts';
+import { startBroker } from '../test/support/kafka-broker.ts';
+import { RedisProcess } from '../test/support/redis.ts';
+import { inScratch, interleave, percentile, report, scale, target, timeMs } from './measure.ts';
+
+const ROOT = join(import.meta.dirname, '..');
+const ROUNDS = { rounds: 3, warmUps: 1 };
+const EVENTS = 30_000 * scale;
+const IN_FLIGHT = 1000;
+const BATCH = 100;
+const PAGE = 1000;
+const DATA = { frame_no: 1234, camera: 'cam-north-2', x: 12.345, y: 67.891, label: 'forklift' };
+const FIELDS = Object.entries(DATA).flat();
+
+interface Daemon {
+  readonly client: Client;
+  metric(name: string): Promise<number>;
+}
+
+function withDaemon(flags: readonly string[], work: (daemon: Daemon) => Promise<void>) {
+  return inScratch(async (folder) => {
+    const socket = join(folder, 'orrery.sock');
+    const args = ['--socket', socket, '--data-dir', join(folder, 'data'), '--http', '0', ...flags];
+    const child = spawn(process.execPath, [join(ROOT, 'bin', 'orrery-daemon.cjs'), ...args]);
+    const ended = once(child, 'exit');
+    const url = await new Promise<string>((resolve, reject) => {
+      let log = '';
+      child.stderr.on('data', (chunk) => {
+        log += chunk;
+        if (log.includes('UDS listening')) resolve(String(/http:\S+/.exec(log)));
+      });
+      ended.then(() => reject(new Error(log)));
+    });
+    const metric = async (name: string) => {
+      const text = await (await fetch(`${url}/metrics`)).text();
+      return Number(new RegExp(`^orrery_${name} (.*)$`, 'm').exec(text)?.[1]);
+    };
+    const client = await connect(socket);
+    try {
+      await work({ client, metric });
+    } finally {
+      await client.close();
+      child.kill();
+      await ended;
+    }
+  });
+}
+
+/** Events a second, when `step` handles `size` of them and waits for every reply. */
+async function rate(events: number, size: number, step: () => Promise<unknown>): Promise<number> {
+  const elapsedMs = await timeMs(async () => {
+    for (let done = 0; done < events; done += size) await step();
+  });
+  return (events / elapsedMs) * 1000;
+}
+
+function many(count: number, call: () => Promise<unknown>): Promise<unknown> {
+  return Promise.all(Array.from({ length: count }, call));
+}
+
+/** Reads `EVENTS` events from the start. `page` gives how many it read. */
+async function catchUp(page: () => Promise<number>): Promise<number> {
+  return rate(EVENTS, PAGE, async () => {
+    if ((await page()) !== PAGE) throw new Error('A page came short');
+  });
+}
+
+async function beside(title: string, client: Client, redis: Redis): Promise<void> {
+  await client.call('topic.create', { name: 't' });
+  const publish = () => client.publish('t', DATA);
+  const events = Array.from({ length: BATCH }, () => ({ data: DATA }));
+  const pipeline = (count: number) => {
+    const commands = redis.pipeline();
+    for (let i = 0; i < count; i++) commands.xadd('t', '*', ...FIELDS);
+    return commands.exec();
+  };
+  const contests = {
+    'one round trip at a time': {
+      Orrery: () => rate(EVENTS / 50, 1, publish),
+      Redis: () => rate(EVENTS / 50, 1, () => redis.xadd('t', '*', ...FIELDS)),
+    },
+    [`pipelined, ${IN_FLIGHT} at a time`]: {
+      Orrery: () => rate(EVENTS, IN_FLIGHT, () => many(IN_FLIGHT, publish)),
+      Redis: () => rate(EVENTS, IN_FLIGHT, () => pipeline(IN_FLIGHT)),
+    },
+    [`batches of ${BATCH}`]: {
+      Orrery: () =>
+        rate(EVENTS, BATCH, () => client.call('topic.publish_batch', { topic: 't', events })),
+      Redis: () => rate(EVENTS, BATCH, () => pipeline(BATCH)),
+    },
+    [`catching up in pages of ${PAGE}`]: {
+      Orrery() {
+        let after_seq = 0;
+        return catchUp(async () => {
+          const page = await client.call('topic.events_after', {
+            topic: 't',
+            after_seq,
+            limit: PAGE,
+          });
+          after_seq = page.events[PAGE - 1].sequence;
+          return page.events.length;
+        });
+      },
+      Redis() {
+        let after = '0';
+        return catchUp(async () => {
+          const page = await redis.xrange('t', `(${after}`, '+', 'COUNT', PAGE);
+          after = page[PAGE - 1][0];
+          return page.length;
+        });
+      },
+    },
+  };
+  for (const [name, contenders] of Object.entries(contests)) {
+    const figures = await interleave(contenders, ROUNDS);
+    report(`${title}: ${name}`, 'events/s', figures);
+    const ratio = figures.Orrery.median / figures.Redis.median;
+    if (!name.startsWith('one')) target('Orrery / Redis', ratio, { atLeast: 1 });
+  }
+}
+
+async function versusRedis(title: string, flags: string[], appendfsync: string): Promise<void> {
+  const server = await RedisProcess.start({ appendonly: 'yes', appendfsync });
+  const redis = new Redis({ path: server.socket });
+  try {
+    await withDaemon(flags, ({ client }) => beside(title, client, redis));
+  } finally {
+    redis.disconnect();
+    await server.stop();
+  }
+}
+
+/** Starts calls on a fixed schedule, whether or not earlier ones have ended, and gives their latencies. */
+async function onSchedule(
+  perSecond: number,
+  seconds: number,
+  call: (n: number) => Promise<unknown>,
+) {
+  const latencies: Promise<number>[] = [];
+  const startMs = performance.now();
+  for (let n = 0; n < perSecond * seconds; n++) {
+    const dueMs = startMs + (n * 1000) / perSecond;
+    if (dueMs > performance.now()) await sleep(dueMs - performance.now());
+    const fromMs = Math.min(dueMs, performance.now());
+    latencies.push(call(n).then(() => performance.now() - fromMs));
+  }
+  return Promise.all(latencies);
+}
+
+async function idleCpu(what: string, { metric }: Daemon): Promise<void> {
+  await metric('cpu_seconds_total');
+  await sleep(1000);
+  const before = await metric('cpu_seconds_total');
+  const elapsedMs = await timeMs(() => sleep(3000));
+  const percent = (((await metric('cpu_seconds_total')) - before) * 100_000) / elapsedMs;
+  report('An idle daemon, with the cost of one scrape', '% of a core', { [what]: percent });
+}
+
+async function underIngest(daemon: Daemon): Promise<void> {
+  const { client } = daemon;
+  const [subscribers, entities, perSecond] = [1000, 10_000, 20_000];
+  await client.call('topic.create', { name: 'quiet' });
+  for (let n = 0; n < subscribers; n++) {
+    const params = () => ({ name: `c${n}`, topic: 'quiet' });
+    await new Promise((resolve) => client.stream('consumer.subscribe', params).subscribe(resolve));
+  }
+  await idleCpu(`with ${subscribers} subscribers`, daemon);
+
+  const feeder = await connect(client.path);
+  const observe = (frame: number) => {
+    const rows = Array.from({ length: BATCH }, (_, i) => ({
+      id: `e${(frame * BATCH + i) % entities}`,
+      time: Date.now(),
+      x: Math.random() * 100,
+      y: Math.random() * 100,
+      confidence: 0.9,
+    }));
+    return feeder.observe(rows, { source: `cam-${frame % 3}` });
+  };
+  const lookUp = async (n: number) => {
+    const id = `e${(n * 7919) % entities}`;
+    const { row_count } = await client.query('MATCH (e:Entity {id: $id}) RETURN e._confidence', {
+      id,
+    });
+    if (row_count !== 1) throw new Error(`${id} was not found`);
+  };
+  for (let frame = 0; frame < (2 * entities) / BATCH; frame++) await observe(frame);
+  await onSchedule(500, 0.5, lookUp);
+
+  const seconds = 8 * scale;
+  const before = await daemon.metric('observations_total');
+  const startMs = performance.now();
+  const [latencies] = await Promise.all([
+    onSchedule(200, seconds, lookUp),
+    onSchedule(perSecond / BATCH, seconds, observe),
+  ]);
+  const elapsedS = (performance.now() - startMs) / 1000;
+  const ingested = (await daemon.metric('observations_total')) - before;
+  await feeder.close();
+  const [p50, p99] = [0.5, 0.99].map((fraction) => percentile(latencies, fraction));
+  const title = `A point query, beside ${subscribers} idle subscribers and ingest`;
+  report(title, 'ms', { p50, p99, max: Math.max(...latencies) });
+  target('p99 in ms', p99, { atMost: 25 });
+  target('observations/s', ingested / elapsedS, { atLeast: perSecond * 0.99 });
+}
+
+async function idleOnKafka(): Promise<void> {
+  const broker = await startBroker();
+  const admin = createClient({ brokers: broker.address.split(',') }, { retries: 12 }).kafka.admin();
+  const topic = `orrery-bench-${crypto.randomUUID()}`;
+  try {
+    await admin.createTopics({ topics: [{ topic, numPartitions: 4 }], waitForLeaders: false });
+    await withDaemon(['--brokers', broker.address, '--topic', topic], async (daemon) => {
+      for (let tries = 0; (await daemon.metric('kafka_connected')) !== 1; tries++) {
+        if (tries === 100) throw new Error('The daemon did not reach Kafka');
+        await sleep(200);
+      }
+      await idleCpu('with Kafka connected', daemon);
+    });
+    await admin.deleteTopics({ topics: [topic] });
+  } finally {
+    await admin.disconnect();
+    await broker.stop();
+  }
+}
+
+execFileSync(process.execPath, [join(ROOT, 'scripts', 'ready.mjs')]);
+await versusRedis('Synced before the reply', [], 'always');
+const everySecond = ['--wal-flush-count', '1000000000', '--wal-flush-interval-ms', '1000'];
+await versusRedis('Synced every second', ['--durability', 'async', ...everySecond], 'everysec');
+await withDaemon([], underIngest);
+await idleOnKafka();
