@@ -1,4 +1,4 @@
-import { OrreryError, parseJson, stringifyJson } from '../core/index.ts';
+import { OrreryError, parseJson, stringifyJson, WholeFloat } from '../core/index.ts';
 
 export type Scalar = string | number | bigint | boolean | null;
 export type FlatMap = Readonly<Record<string, Scalar | readonly Scalar[]>>;
@@ -25,13 +25,17 @@ function isScalar(value: unknown): boolean {
     case 'number':
       return Number.isFinite(value);
     default:
-      return value === null;
+      return value === null || value instanceof WholeFloat;
   }
+}
+
+function isPlainObject(value: object): boolean {
+  return !Array.isArray(value) && !(value instanceof WholeFloat);
 }
 
 /** Refuses anything but a map of scalars and lists of scalars. */
 export function flatMap(value: unknown, field: string): FlatMap {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+  if (typeof value !== 'object' || value === null || !isPlainObject(value)) {
     throw new OrreryError('INVALID_PAYLOAD_SHAPE', `'${field}' must be a JSON object`, { field });
   }
   const map = value as FlatMap;
@@ -54,8 +58,9 @@ export function formatEvent(
   return `{"sequence":${sequence},${body},"published_at_ms":${timeMs}}`;
 }
 
+/** A float such as `2.0` is kept as one, for the graph or for publishing again. */
 export function parseEvent(event: EventText): BusEvent {
-  return parseJson(event) as BusEvent;
+  return parseJson(event, { wholeFloats: true }) as BusEvent;
 }
 
 export function timeOf(event: EventText): number {

@@ -12,9 +12,9 @@ export interface Services {
 }
 
 export interface Listener {
-  /** Stops accepting, and resolves once the requests in hand have been answered. */
+  /** Takes no more requests, and resolves once the requests in hand have been answered. */
   drain(): Promise<void>;
-  /** Cuts off the clients that are left, and cancels their queries. */
+  /** Stops listening, cuts off the clients that are left, and cancels their queries. */
   destroy(): void;
 }
 

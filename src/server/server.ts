@@ -74,18 +74,11 @@ export interface Server {
 
 function busParts(bus: Bus, sources: TopicSources, options: ServerOptions): Parts {
   const counters = new BusCounters();
-  const stopped = () => sources.failures.size;
   return {
-    methods: busMethods(bus, counters, options),
+    methods: busMethods(bus, counters, options, options.defaultWorld ?? DEFAULT_WORLD),
     routes: EVENT_ROUTES,
     metrics: busMetrics(bus, counters, options.compat ?? false),
-    checks: [
-      ...busChecks(bus),
-      {
-        name: 'topic_sources',
-        read: () => ({ ok: stopped() === 0, detail: stopped() || undefined }),
-      },
-    ],
+    checks: [...busChecks(bus), sources.check()],
   };
 }
 
@@ -133,11 +126,13 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const listeners: Listener[] = [];
   async function close(): Promise<void> {
     stopping.abort();
-    const cutOff = setTimeout(() => {
+    const destroy = () => {
       for (const listener of listeners) listener.destroy();
-    }, DRAIN_MS);
+    };
+    const cutOff = setTimeout(destroy, DRAIN_MS);
     await Promise.all(listeners.map((listener) => listener.drain()));
     clearTimeout(cutOff);
+    destroy();
     await sources?.close();
   }
 

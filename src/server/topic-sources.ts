@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Bus, BusEvent, EventText, TopicInfo } from '../bus/index.ts';
-import { type Batch, batchOfRows, parseJson, toOrreryError } from '../core/index.ts';
+import { type Bus, type EventText, parseEvent, type TopicInfo } from '../bus/index.ts';
+import { type Batch, batchOfRows, toOrreryError } from '../core/index.ts';
 import type { Log } from './log.ts';
+import type { ReadyCheck } from './routes/health.ts';
 import type { Graphs } from './worlds.ts';
 
 const BATCH_LIMIT = { events: 500, bytes: 1 << 20 };
@@ -20,7 +21,7 @@ function streamOf({ name, uid }: TopicInfo): string {
 
 /** Each event is a row of the flat form. The topic is its source, and its time the publish's, unless it says. */
 function batchOf(topic: TopicInfo, world: string, texts: readonly EventText[]): Batch {
-  const events = texts.map((text) => parseJson(text) as BusEvent);
+  const events = texts.map(parseEvent);
   const rows = events.map(({ data, published_at_ms }) =>
     data.time == null ? { ...data, time: new Date(published_at_ms) } : data,
   );
@@ -43,8 +44,7 @@ function batchOf(topic: TopicInfo, world: string, texts: readonly EventText[]): 
  * in the same record as the observations, so each event counts once across a crash.
  */
 export class TopicSources {
-  /** Topics that are sources and are not being read, with the reason. */
-  readonly failures = new Map<string, string>();
+  readonly #failed = new Set<string>();
   readonly #feeders = new Map<string, Feeder>();
   readonly #unwatch: () => void;
 
@@ -55,6 +55,12 @@ export class TopicSources {
   ) {
     this.#unwatch = bus.topics.watchSources((name) => this.#review(name));
     for (const name of bus.topics.names()) this.#review(name);
+  }
+
+  /** Fails while a topic is a source and cannot be read. */
+  check(): ReadyCheck {
+    const isStuck = (name: string) => this.bus.topics.has(name) && this.bus.topics.info(name).world;
+    return { name: 'topic_sources', read: () => ({ ok: ![...this.#failed].some(isStuck) }) };
   }
 
   async close(): Promise<void> {
@@ -71,7 +77,7 @@ export class TopicSources {
     if (running?.uid === uid && running.world === world) return;
     running?.stop.abort();
     this.#feeders.delete(name);
-    this.failures.delete(name);
+    this.#failed.delete(name);
     if (world === null) return;
 
     const stop = new AbortController();
@@ -80,7 +86,7 @@ export class TopicSources {
       if (stop.signal.aborted) return;
       this.#feeders.delete(name);
       if (code === 'TOPIC_NOT_FOUND') return;
-      this.failures.set(name, code);
+      this.#failed.add(name);
       this.log.warn(`topic '${name}' no longer feeds world '${world}': ${message}`);
     });
     this.#feeders.set(name, { uid, world, stop, done });

@@ -94,9 +94,9 @@ describe('a topic', () => {
     });
   });
 
-  it('keeps 64-bit integers and a key named __proto__', async () => {
+  it('keeps 64-bit integers, whole floats and a key named __proto__', async () => {
     const { client, topic } = await shared.topic();
-    const data = '{"ns":1790000000123456789,"__proto__":"x","list":[1,"a"]}';
+    const data = '{"ns":1790000000123456789,"__proto__":"x","list":[1,2.0,"a"]}';
     client.send(`{"method":"topic.publish","params":{"topic":"${topic}","data":${data}}}`);
     client.send({ id: 1, method: 'topic.events_after', params: { topic } });
     expect(await client.line()).toContain(

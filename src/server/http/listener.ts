@@ -75,6 +75,8 @@ async function serve(
     throw new OrreryError('UNAUTHORIZED', 'This route needs a valid token');
   } else if (route.access === 'write' && exchange.access !== 'write') {
     throw readOnlyCaller();
+  } else if (route.access !== 'open' && exchange.services.stopping.aborted) {
+    throw new OrreryError('UNAVAILABLE', 'The server is shutting down');
   } else {
     await route.handle(exchange);
   }
@@ -119,6 +121,7 @@ export async function listenOnHttp(
   const server = createServer(
     {
       maxHeaderSize: maxLineBytes,
+      requireHostHeader: false,
       headersTimeout: 10_000,
       requestTimeout: 60_000,
       connectionsCheckingInterval: 5000,
@@ -154,11 +157,10 @@ export async function listenOnHttp(
   const { address: host, port, family } = server.address() as AddressInfo;
   return {
     url: `http://${family === 'IPv6' ? `[${host}]` : host}:${port}`,
+    // It listens to the last, so that the probes can say what is happening.
     async drain() {
-      server.close();
-      while (inHand.size > 0) await Promise.all(inHand.values());
-      server.closeAllConnections();
+      await Promise.all(inHand.values());
     },
-    destroy: () => server.closeAllConnections(),
+    destroy: () => server.close().closeAllConnections(),
   };
 }

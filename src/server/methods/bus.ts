@@ -10,9 +10,14 @@ import { requestMethods } from './request.ts';
 import { topicMethods } from './topic.ts';
 
 /** Every method of the bus. No reply shows or acknowledges what a crash could still undo. */
-export function busMethods(bus: Bus, counters: BusCounters, folders: Folders): Method[] {
+export function busMethods(
+  bus: Bus,
+  counters: BusCounters,
+  folders: Folders,
+  defaultWorld: string,
+): Method[] {
   const methods = [
-    ...topicMethods(bus, counters),
+    ...topicMethods(bus, counters, defaultWorld),
     checkpointMethod(bus, counters, folders),
     ...consumerMethods(bus, counters),
     ...groupMethods(bus, counters),

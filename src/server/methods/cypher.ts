@@ -103,7 +103,7 @@ export function cypherMethod(graphs: Graphs, metrics: Metrics): Method {
     name: 'cypher.execute',
     description: 'Run a query, or a script as one transaction',
     access: 'read',
-    graph: true,
+    detailedErrors: true,
     params,
     aliases: { cypher: 'query', parameters: 'params' },
     async run(given, call) {

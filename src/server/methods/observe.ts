@@ -36,7 +36,7 @@ export function observeMethod(graphs: Graphs): Method {
     name: 'observe',
     description: 'Commit observations, given as rows of the flat form',
     access: 'write',
-    graph: true,
+    detailedErrors: true,
     fireAndForget: true,
     params: {
       rows: z.array(record),

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type Bus, type Delivery, REPLY_TOPIC_PREFIX } from '../../bus/index.ts';
 import { OrreryError, toOrreryError } from '../../core/index.ts';
+import { worldNameFault } from '../../database/index.ts';
 import { isRecord } from '../rpc/dispatcher.ts';
 import { defineMethod, type Method, type Push } from '../rpc/method.ts';
 import {
@@ -15,6 +16,7 @@ import {
 } from './bus-shapes.ts';
 
 const BY_NAME = { name: 'topic' };
+const worldName = text.refine((name) => !worldNameFault(name), 'not a valid name for a world');
 const retention = { max_events: count.nullish(), max_age_ms: count.nullish() };
 const eventParams = {
   data: payload.nonoptional(),
@@ -41,7 +43,7 @@ function resumablePushes({ events }: Delivery): Push[] {
   return events.map((json) => ({ name: 'event', json, id: /\d+/.exec(json)?.[0] }));
 }
 
-export function topicMethods(bus: Bus, counters: BusCounters): Method[] {
+export function topicMethods(bus: Bus, counters: BusCounters, defaultWorld: string): Method[] {
   const { topics } = bus;
 
   function publishBatch(topic: string, events: readonly unknown[], producer?: string | null) {
@@ -164,7 +166,7 @@ export function topicMethods(bus: Bus, counters: BusCounters): Method[] {
       name: 'topic.set_source',
       description: "Feed a topic's events to a world as observations; a null world stops it",
       access: 'write',
-      params: { topic: text, world: text.min(1).nullable().default('default') },
+      params: { topic: text, world: worldName.nullable().default(defaultWorld) },
       run({ topic, world }) {
         topics.setSource(topic, world);
         return { topic, world };

@@ -59,16 +59,16 @@ function queryOptions(exchange: Exchange) {
 async function postQuery(exchange: Exchange): Promise<void> {
   const text = textOf(await exchange.body());
   // No Cypher starts with a brace, and `curl -d` calls everything a form.
-  const body = /^\s*\{/.test(text) ? (readJson(text, true) as object) : { query: text };
+  const body = /^\s*\{/.test(text) ? (readJson(text) as object) : { query: text };
   exchange.json(await exchange.call('cypher.execute', { ...queryOptions(exchange), ...body }));
 }
 
 function rowsOf(exchange: Exchange, text: string): object {
   if (LINES_TYPES.includes(exchange.type)) {
     const lines = text.split('\n').filter((line) => line.trim() !== '');
-    return { rows: lines.map((line) => readJson(line, true)) };
+    return { rows: lines.map((line) => readJson(line)) };
   }
-  const body = readJson(text, true);
+  const body = readJson(text);
   if (Array.isArray(body)) return { rows: body };
   if (!isRecord(body)) throw new OrreryError('INVALID_JSON', 'The body must hold rows');
   return 'id' in body ? { rows: [body] } : body;

@@ -1,15 +1,23 @@
 import type { z } from 'zod';
-import { OrreryError, parseJson, stringifyJson, toOrreryError } from '../../core/index.ts';
+import {
+  OrreryError,
+  parseJson,
+  stringifyJson,
+  toOrreryError,
+  WholeFloat,
+} from '../../core/index.ts';
 import type { Log } from '../log.ts';
 import { type Call, type Method, RawJson } from './method.ts';
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+  if (typeof value !== 'object' || value === null) return false;
+  return Object.getPrototypeOf(value) === Object.prototype;
 }
 
-export function readJson(text: string, wholeFloats = false): unknown {
+/** `2.0` stays a float, and a 64-bit integer keeps its digits. */
+export function readJson(text: string): unknown {
   try {
-    return parseJson(text, { wholeFloats });
+    return parseJson(text, { wholeFloats: true });
   } catch (cause) {
     const why = cause instanceof SyntaxError ? cause.message : 'it is nested too deeply';
     throw new OrreryError('INVALID_JSON', `The request is not valid JSON: ${why}`, { cause });
@@ -48,7 +56,7 @@ export class Dispatcher {
   /** The method's result, or a promise of it. */
   run(method: Method, params: unknown, call: Call): unknown {
     if (method.access === 'write' && call.access !== 'write') throw readOnlyCaller();
-    const given = withAliases(params ?? {}, method.aliases);
+    const given = normalised(params ?? {}, method.aliases);
     const checked = method.params.safeParse(given);
     if (!checked.success) throw malformed(method, given, checked.error.issues[0]);
     return method.run(checked.data, call);
@@ -71,11 +79,16 @@ export function readOnlyCaller(): OrreryError {
   return new OrreryError('FORBIDDEN', 'This request writes, and the caller may only read');
 }
 
-function withAliases(params: unknown, aliases: Method['aliases']): unknown {
-  if (!aliases || !isRecord(params)) return params;
-  const renamed = { ...params };
-  for (const alias in aliases) renamed[aliases[alias]] ??= params[alias];
-  return renamed;
+/** Resolves aliases. Only within data does it matter that a number was written as `2.0`. */
+function normalised(params: unknown, aliases: Method['aliases']): unknown {
+  if (!isRecord(params)) return params;
+  const given = { ...params };
+  for (const name in given) {
+    const value = given[name];
+    if (value instanceof WholeFloat) given[name] = value.value;
+  }
+  for (const alias in aliases) given[aliases[alias]] ??= given[alias];
+  return given;
 }
 
 function malformed(method: Method, params: unknown, issue: z.core.$ZodIssue): OrreryError {

@@ -17,15 +17,14 @@ export class Envelope {
 
   /** The method's result, or a promise of it. */
   run(text: string, call: Call): unknown {
-    let request = readJson(text);
+    const request = readJson(text);
     if (!isRecord(request)) throw new OrreryError('INVALID_JSON', 'A request is a JSON object');
-    if (typeof request.id === 'object' && request.id !== null) {
+    if (isRecord(request.id) || Array.isArray(request.id)) {
       throw new OrreryError('INVALID_JSON', "A request's 'id' is a number or a string");
     }
     this.#id = request.id;
     this.#method = this.dispatcher.find(request.method);
-    if (this.#method.graph && /\d\.0+(?!\d)|\d[eE]/.test(text)) request = readJson(text, true);
-    return this.dispatcher.run(this.#method, (request as { params?: unknown }).params, call);
+    return this.dispatcher.run(this.#method, request.params, call);
   }
 
   success(result: unknown): string {
@@ -34,7 +33,7 @@ export class Envelope {
 
   failure(thrown: unknown): string {
     const { ok: _, ...detailed } = this.dispatcher.failure(thrown).toJSON();
-    const error = this.#method?.graph
+    const error = this.#method?.detailedErrors
       ? detailed
       : { code: detailed.code, message: detailed.message };
     return `{"id":${this.#idText()},"error":${JSON.stringify(error)}}\n`;

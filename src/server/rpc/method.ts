@@ -74,8 +74,8 @@ export interface Method<Params = unknown> {
   readonly aliases?: Readonly<Record<string, string>>;
   /** A request without an id gets no reply. */
   readonly fireAndForget?: boolean;
-  /** Its parameters hold graph values, where `1.0` is not `1`, and its errors carry their details. */
-  readonly graph?: boolean;
+  /** Its errors carry a suggestion and a place, besides their code and message. */
+  readonly detailedErrors?: boolean;
   /** While a promise is pending, the connection's later requests wait. */
   run(params: Params, call: Call): unknown;
 }

@@ -144,12 +144,8 @@ export class Connection {
   }
 
   #succeed(envelope: Envelope, { gate, pending }: SocketCall, result: unknown): void {
-    if (envelope.silent) {
-      gate?.catch(() => {});
-    } else {
-      const held = gate && { gate, failure: (error: unknown) => envelope.failure(error) };
-      this.#outbox.add(envelope.success(result), held);
-    }
+    if (envelope.silent) gate?.catch(() => {});
+    else this.#outbox.add(envelope.success(result), gate, envelope);
     if (pending) this.#run(pending);
   }
 

@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
 
-/** A reply, and how to word it instead if what it waits for fails. */
-export interface Held {
-  readonly gate: Promise<void>;
+/** How to word a reply instead, if what it waits for fails. */
+export interface Fallback {
   failure(error: unknown): string;
 }
 
@@ -10,7 +9,7 @@ export interface Held {
 interface Parcel {
   gate: Promise<void> | undefined;
   readonly lines: string[];
-  readonly held: (Held | undefined)[];
+  readonly fallbacks: (Fallback | undefined)[];
   length: number;
 }
 
@@ -30,15 +29,15 @@ export class Outbox {
     return this.#length + (this.socket.destroyed ? 0 : this.socket.writableLength);
   }
 
-  add(line: string, held?: Held): void {
+  add(line: string, gate?: Promise<void>, fallback?: Fallback): void {
     let parcel = this.#parcels.at(-1);
-    if (!parcel || parcel.gate !== held?.gate) {
-      parcel = { gate: held?.gate, lines: [], held: [], length: 0 };
+    if (!parcel || parcel.gate !== gate) {
+      parcel = { gate, lines: [], fallbacks: [], length: 0 };
       this.#parcels.push(parcel);
-      if (held) this.#await(parcel, held.gate);
+      if (gate) this.#await(parcel, gate);
     }
     parcel.lines.push(line);
-    parcel.held.push(held);
+    parcel.fallbacks.push(fallback);
     parcel.length += line.length;
     this.#length += line.length;
   }
@@ -58,8 +57,9 @@ export class Outbox {
     try {
       await gate;
     } catch (error) {
-      for (const [i, held] of parcel.held.entries())
-        if (held) parcel.lines[i] = held.failure(error);
+      for (const [i, fallback] of parcel.fallbacks.entries()) {
+        if (fallback) parcel.lines[i] = fallback.failure(error);
+      }
     }
     parcel.gate = undefined;
     this.flush();
