@@ -58,10 +58,13 @@ export type {
 } from './database/index.ts';
 export { open, openInMemory, openWorlds } from './database/index.ts';
 export type {
+  FileFormat,
+  FileOptions,
   FrameRecord,
   FrameRecords,
   KafkaSourceOptions,
+  ObservationFile,
   PartitionLag,
 } from './ingest/index.ts';
-export { decodeFrame, decodeFrames, encodeFrame, KafkaSource } from './ingest/index.ts';
+export { decodeFrame, decodeFrames, encodeFrame, KafkaSource, openFile } from './ingest/index.ts';
 export { decay, mergeInto, paced, weigh } from './projector/index.ts';

@@ -12,6 +12,8 @@ export interface AsyncOptions {
   readonly timeoutMs?: number;
   /** In place of the database's setting. */
   readonly strictLabels?: boolean;
+  /** @internal Resolve a write before its fsync, for a caller that waits for `durable()` itself. */
+  readonly early?: boolean;
 }
 
 const SLICE_MS = 4;
@@ -99,7 +101,7 @@ export async function writeAsync<T>(
   const written = (queues.get(world) ?? Promise.resolve()).then(write, write);
   queues.set(world, written);
   const result = await written;
-  await world.durable();
+  if (!options.early) await world.durable();
   return result;
 }
 

@@ -3,6 +3,7 @@ import {
   type Batch,
   type BatchSink,
   DEFAULT_WORLD,
+  OrreryError,
   type Receipt,
   type StreamPosition,
 } from '../core/index.ts';
@@ -53,6 +54,15 @@ export class Worlds implements BatchSink, Disposable {
     const known = this.#open.get(name);
     if (known) return known;
     this.#default?.world.checkOpen();
+    if (this.#open.size >= MAX_WORLDS) {
+      throw new OrreryError(
+        'LIMIT_EXCEEDED',
+        `One process keeps at most ${MAX_WORLDS} worlds open`,
+        {
+          suggestion: 'Spread the worlds over a fleet of workers.',
+        },
+      );
+    }
     const database = open(this.#root, { ...this.#options, world: name });
     this.#open.set(name, database);
     const share = resolveOptions(this.#options).historyBytes / this.#open.size;
