@@ -28,7 +28,7 @@ const UPDATES = [
   'CREATE (:‹A,N› {v: «int», t: «text»})',
   'CREATE («node»)-[:‹R,T› {v: «int»}]->(«node»)',
   'CREATE («node»)<-[:R]-(:A {i: 1})',
-  'MERGE (:‹A,N› {i: coalesce(«int», 0)})',
+  'MERGE (:‹A,N› {i: coalesce(«node».i, ‹0,9›)})',
   'MERGE (made:A {i: ‹1,9›}) ON CREATE SET made.isNew = true ON MATCH SET made:Seen',
   'MERGE («node»)-[:‹R,S,T›]->(«node»)',
   'MERGE («node»)-[:R]->(:‹A,N›)',
