@@ -30,6 +30,8 @@ export interface Elements {
   tags(id: number): readonly string[];
   /** Null when absent. `_confidence` is decayed to the graph's clock. */
   property(id: number, key: number): Value;
+  /** {@link property} for each id, fastest when they ascend. */
+  column(key: number, ids: readonly number[]): Value[];
   properties(id: number): ValueMap;
   /** As {@link properties}, but with `_confidence` undecayed. */
   storedProperties(id: number): ValueMap;

@@ -64,6 +64,12 @@ export class ElementsView<T extends Table = Table> implements Elements {
     return table.stored(id, key === KEY._base_confidence ? KEY._confidence : key, this.offset);
   }
 
+  column(key: number, ids: readonly number[]): Value[] {
+    const derived = key === KEY._confidence || key === KEY._base_confidence;
+    if (derived) return ids.map((id) => this.property(id, key));
+    return this.held().column(key, ids, this.offset);
+  }
+
   properties(id: number): ValueMap {
     const properties = this.storedProperties(id);
     if (properties.has('_confidence')) properties.set('_confidence', this.#confidence(id));

@@ -61,7 +61,8 @@ export abstract class Table<Extra = unknown> {
   state(id: number, offset: number): number {
     const page = this.pages[id >> PAGE_BITS];
     if (page === undefined) return 0;
-    const head = page.stateHeads[id & PAGE_MASK];
+    // The present needs no head, and reading one would cost a second cache miss.
+    const head = offset === PRESENT ? 0 : page.stateHeads[id & PAGE_MASK];
     if (head < offset) return page.states[id & PAGE_MASK];
     return this.journal.value(this.journal.firstFrom(head, offset)) as number;
   }
@@ -81,7 +82,7 @@ export abstract class Table<Extra = unknown> {
   cell(id: number, key: number, offset: number): Value {
     const column = this.pages[id >> PAGE_BITS]?.columns[key];
     if (column === undefined) return null;
-    const head = column.heads[id & PAGE_MASK];
+    const head = offset === PRESENT ? 0 : column.heads[id & PAGE_MASK];
     if (head < offset) return column.values[id & PAGE_MASK];
     return this.journal.value(this.journal.firstFrom(head, offset));
   }
@@ -101,6 +102,22 @@ export abstract class Table<Extra = unknown> {
       if (value !== undefined) return value;
     }
     return this.cell(id, key, offset);
+  }
+
+  /** {@link stored} for each id, finding a page once for a run of ids within it. */
+  column(key: number, ids: readonly number[], offset: number): Value[] {
+    const values = new Array<Value>(ids.length).fill(null);
+    const unchanged = offset >= this.journal.end;
+    for (let i = 0; i < ids.length; ) {
+      const index = ids[i] >> PAGE_BITS;
+      const page = this.pages[index];
+      const plain = unchanged && (key >= BELIEF_KEYS || page?.beliefs === undefined);
+      const cells = plain ? page?.columns[key]?.values : undefined;
+      for (; i < ids.length && ids[i] >> PAGE_BITS === index; i++) {
+        values[i] = cells ? cells[ids[i] & PAGE_MASK] : this.stored(ids[i], key, offset);
+      }
+    }
+    return values;
   }
 
   /** A copy of the element's belief, all zeros if it has none. */

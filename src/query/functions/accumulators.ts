@@ -1,13 +1,26 @@
-import { Duration, float, numberOf, order, type Value, type ValueList } from '../../core/index.ts';
+import {
+  Duration,
+  float,
+  numberOf,
+  order,
+  type Value,
+  type ValueList,
+  WholeFloat,
+} from '../../core/index.ts';
 import type { Accumulator, SizeLimits } from './definition.ts';
 import { argumentError, aType, typeError } from './errors.ts';
 import { checkListLength, checkNested } from './limits.ts';
 import { add, divide } from './operators/arithmetic.ts';
+import { Total } from './total.ts';
+
+function notANumber(name: string, value: Value) {
+  return typeError(`${name}() takes numbers, but got ${aType(value)}.`);
+}
 
 function numberFor(name: string, value: Value): number {
   const number = numberOf(value);
   if (number !== undefined) return number;
-  throw typeError(`${name}() takes numbers, but got ${aType(value)}.`);
+  throw notANumber(name, value);
 }
 
 export class Count implements Accumulator {
@@ -42,51 +55,71 @@ export class Collect implements Accumulator {
   }
 }
 
-export class Sum implements Accumulator {
-  #total: Value = null;
+/** Every double of this size or more is whole. */
+const LEAST_WHOLE = 2 ** 52;
 
-  constructor(private readonly limits: SizeLimits) {}
+/** `sum` or `avg`, of numbers or of durations. Numbers add up exactly, so their order does not matter. */
+export class Summation implements Accumulator {
+  readonly #total = new Total();
+  #duration: Value = null;
+  #durationCount = 0;
+
+  constructor(
+    private readonly name: 'sum' | 'avg',
+    private readonly limits: SizeLimits,
+  ) {}
 
   add(value: Value): void {
-    if (typeof value !== 'number' && !(value instanceof Duration)) numberFor('sum', value);
-    this.#total = this.#total === null ? value : add(this.#total, value, this.limits);
+    if (typeof value === 'number' || typeof value === 'bigint' || value instanceof WholeFloat) {
+      this.#total.add(value);
+    } else if (value instanceof Duration) {
+      this.#duration = this.#durationCount++ > 0 ? add(this.#duration, value, this.limits) : value;
+    } else throw notANumber(this.name, value);
+  }
+
+  /** Fractions gather in two doubles by Knuth's error-free sum, and only what those lose goes singly. */
+  addAll(values: ValueList): void {
+    const total = this.#total;
+    let high = 0;
+    let low = 0;
+    let gathered = 0;
+    let pieces = 0;
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (
+        typeof value === 'number' &&
+        Math.abs(value) < LEAST_WHOLE &&
+        Math.floor(value) !== value
+      ) {
+        const error = roundingError(high, value);
+        const lost = roundingError(low, error);
+        high += value;
+        low += error;
+        gathered++;
+        if (lost === 0) continue;
+        total.add(float(lost));
+        pieces++;
+      } else if (value !== null) this.add(value);
+    }
+    if (gathered === 0) return;
+    total.add(float(high));
+    total.add(float(low));
+    total.count += gathered - pieces - 2;
   }
 
   result(): Value {
-    return this.#total ?? 0;
+    if (this.#duration === null)
+      return this.name === 'sum' ? this.#total.sum() : this.#total.mean();
+    if (this.#total.count > 0) throw typeError(`${this.name}() cannot mix durations with numbers.`);
+    return this.name === 'sum' ? this.#duration : divide(this.#duration, this.#durationCount);
   }
 }
 
-export class Average implements Accumulator {
-  #count = 0;
-  #total = 0;
-  #duration: Value = null;
-
-  constructor(private readonly limits: SizeLimits) {}
-
-  add(value: Value): void {
-    const isDuration = value instanceof Duration;
-    if (this.#count++ > 0 && isDuration !== (this.#duration !== null)) {
-      throw typeError('avg() cannot mix durations with other values.');
-    }
-    if (!isDuration) this.#total += numberFor('avg', value);
-    else this.#duration = this.#duration === null ? value : add(this.#duration, value, this.limits);
-  }
-
-  addAll(values: ValueList): void {
-    for (let i = 0; i < values.length; i++) {
-      const value = values[i];
-      if (typeof value === 'number' && this.#duration === null) {
-        this.#total += value;
-        this.#count++;
-      } else if (value !== null) this.add(value);
-    }
-  }
-
-  result(): Value {
-    if (this.#count === 0) return null;
-    return divide(this.#duration ?? float(this.#total), this.#count);
-  }
+/** What is lost in rounding `a + b`. */
+function roundingError(a: number, b: number): number {
+  const sum = a + b;
+  const share = sum - a;
+  return a - (sum - share) + (b - share);
 }
 
 export class Extreme implements Accumulator {

@@ -1,12 +1,11 @@
 import {
-  Average,
   Collect,
   Confident,
   Count,
   Deviation,
   Extreme,
   Percentile,
-  Sum,
+  Summation,
   Weighted,
 } from './accumulators.ts';
 import { NUMBER } from './declare.ts';
@@ -42,7 +41,7 @@ export const AGGREGATES: readonly AggregateFunction[] = [
     parameters: [AMOUNT],
     returns: AMOUNT.types,
     retainsValues: false,
-    start: ({ limits }) => new Sum(limits),
+    start: ({ limits }) => new Summation('sum', limits),
   },
   {
     name: 'avg',
@@ -50,7 +49,7 @@ export const AGGREGATES: readonly AggregateFunction[] = [
     parameters: [AMOUNT],
     returns: ['Float', 'Duration'],
     retainsValues: false,
-    start: ({ limits }) => new Average(limits),
+    start: ({ limits }) => new Summation('avg', limits),
   },
   {
     name: 'min',

@@ -28,12 +28,6 @@ const OUTCOMES: Partial<Record<BinaryOperator, readonly [number, number, number]
 /** Keeps the ids that pass, in place. */
 type Sieve = (elements: Elements, ids: number[], frame: Frame, run: Run) => void;
 
-function readColumn(elements: Elements, key: number, ids: readonly number[]): Value[] {
-  const values = new Array<Value>(ids.length);
-  for (let i = 0; i < ids.length; i++) values[i] = elements.property(ids[i], key);
-  return values;
-}
-
 function keyRead(expression: Expression, variable: string, scope: Scope): number | undefined {
   if (expression.kind !== 'property' || !isVariable(expression.subject, variable)) return undefined;
   return scope.compilation.names.keys.intern(expression.key);
@@ -57,7 +51,7 @@ function compileSieve(operator: Operator, variable: string, scope: Scope): Sieve
   const [less, equal, greater] = onLeft ? outcomes : outcomes.toReversed();
   const compare = OPERATIONS[comparison];
   return (elements, ids, frame, { limits }) => {
-    const values = readColumn(elements, key, ids);
+    const values = elements.column(key, ids);
     const bound = frame[slot];
     let kept = 0;
     for (let i = 0; i < values.length; i++) {
@@ -79,7 +73,7 @@ type Column = (elements: Elements, ids: readonly number[]) => readonly Value[];
 function compileColumns(operator: OperatorOf<'aggregate'>, variable: string, scope: Scope) {
   const property = (expression: Expression): Column | undefined => {
     const key = keyRead(expression, variable, scope);
-    return key === undefined ? undefined : (elements, ids) => readColumn(elements, key, ids);
+    return key === undefined ? undefined : (elements, ids) => elements.column(key, ids);
   };
   const keys = operator.keys.map(({ expression }) => property(expression));
   const inputs = operator.aggregates.map(({ call }): Column | undefined => {
