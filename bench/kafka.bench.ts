@@ -1,6 +1,7 @@
 /** From a real broker into a durable graph, beside kafkajs consuming the same topic. */
 import { randomUUID } from 'node:crypto';
 import { fromBinary } from '@bufbuild/protobuf';
+import { from } from 'rxjs';
 import { openWorlds } from '../src/database/index.ts';
 import { FrameSchema } from '../src/gen/index.ts';
 import { decodeFrames, encodeFrame, KafkaSource, openPublisher } from '../src/ingest/index.ts';
@@ -59,6 +60,22 @@ function intoGraph(topic: string): Promise<number> {
   });
 }
 
+/** Our source and decoder with nothing behind them, which shows where the time goes. */
+async function decodeOnly(topic: string): Promise<number> {
+  const source = new KafkaSource(
+    { brokers, topics: [topic], untilEnd: true },
+    { position: () => undefined },
+  );
+  let seen = 0;
+  const batches = from(source).pipe(decodeFrames());
+  const elapsedMs = await timeMs(() =>
+    batches.forEach(({ observations }) => {
+      seen += observations.length;
+    }),
+  );
+  return (1000 * seen) / elapsedMs;
+}
+
 /** Timed from when it has joined its group. It commits no offsets. */
 async function consume(topic: string, count: (value: Buffer) => number): Promise<number> {
   const consumer = kafka.consumer({
@@ -94,6 +111,7 @@ try {
       {
         'Orrery, into a durable graph': () => intoGraph(topic),
         'kafkajs alone, counting records': () => consume(topic, () => frameSize),
+        'Orrery, reading and decoding only': () => decodeOnly(topic),
         'kafkajs and the generated decoder': () =>
           consume(topic, (value) => fromBinary(FrameSchema, value).observations.length),
       },

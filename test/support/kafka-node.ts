@@ -68,6 +68,8 @@ export interface KafkaNodeOptions {
   /** Listeners beside the plain one, each named after its protocol, such as `SASL_SSL`. */
   readonly listeners?: readonly string[];
   readonly settings?: Readonly<Record<string, string | number>>;
+  /** Makes this the second broker of that node's cluster. */
+  readonly joins?: KafkaNode;
   /** Further arguments of `kafka-storage format`. */
   readonly format?: readonly string[];
 }
@@ -128,21 +130,22 @@ export class KafkaNode {
     rmSync(this.#folder, { recursive: true, force: true });
   }
 
-  async #format({ listeners = [], settings, format = [] }: KafkaNodeOptions): Promise<void> {
-    const names = ['CONTROLLER', 'PLAINTEXT', ...listeners];
+  async #format({ listeners = [], settings, joins, format = [] }: KafkaNodeOptions): Promise<void> {
+    const served = ['PLAINTEXT', ...listeners];
+    const names = joins ? served : ['CONTROLLER', ...served];
     const ports = await freePorts(names.length);
     for (const [index, name] of names.entries()) {
       this.#addresses.set(name, `127.0.0.1:${ports[index]}`);
     }
     const properties = {
-      'process.roles': 'broker,controller',
-      'node.id': 1,
-      'controller.quorum.voters': `1@${this.address('CONTROLLER')}`,
+      'process.roles': joins ? 'broker' : 'broker,controller',
+      'node.id': joins ? 2 : 1,
+      'controller.quorum.voters': `1@${(joins ?? this).address('CONTROLLER')}`,
       'controller.listener.names': 'CONTROLLER',
       listeners: names.map((name) => `${name}://${this.address(name)}`).join(),
       'listener.security.protocol.map': [
         'CONTROLLER:PLAINTEXT',
-        ...names.slice(1).map((name) => `${name}:${name}`),
+        ...served.map((name) => `${name}:${name}`),
       ].join(),
       'log.dirs': join(this.#folder, 'data'),
       'offsets.topic.replication.factor': 1,

@@ -2,9 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { orrery } from '../support/cli.ts';
 import {
+  adminOf,
   createTopic,
   eventually,
   needsPrivateKafka,
@@ -18,6 +19,8 @@ import { needsProgram } from '../support/needs.ts';
 import { succeed } from '../support/world-state.ts';
 
 const MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'];
+/** A broker that was killed is replaced, and may register again, once its session has ended. */
+const QUICK_SESSIONS = { 'broker.session.timeout.ms': 4000, 'broker.heartbeat.interval.ms': 500 };
 const LOGIN = 'org.apache.kafka.common.security';
 
 describe.runIf(needsPrivateKafka() && needsProgram('openssl'))('a broker of its own', () => {
@@ -48,9 +51,7 @@ describe.runIf(needsPrivateKafka() && needsProgram('openssl'))('a broker of its 
         'listener.name.sasl_ssl.plain.sasl.jaas.config': `${LOGIN}.plain.PlainLoginModule required user_reader="secret";`,
         'listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config': scram,
         'listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config': scram,
-        // A broker that was killed may register again once its session has ended.
-        'broker.session.timeout.ms': 3000,
-        'broker.heartbeat.interval.ms': 500,
+        ...QUICK_SESSIONS,
       },
       format: [256, 512].flatMap((bits) => [
         '--add-scram',
@@ -103,6 +104,31 @@ describe.runIf(needsPrivateKafka() && needsProgram('openssl'))('a broker of its 
     expect(failed.stderr).toMatch(words);
     expect(failed.stderr).not.toContain('mistaken');
     expect(failed.code).toBe(2);
+  });
+
+  it('is read from two leaders, and from one when the other dies', async () => {
+    const broker = node.address();
+    const second = await KafkaNode.start({ joins: node, settings: QUICK_SESSIONS });
+    onTestFinished(() => second.stop());
+    const replicaAssignment = [
+      { partition: 0, replicas: [1, 2] },
+      { partition: 1, replicas: [2, 1] },
+    ];
+    const topic = await createTopic(broker, { numPartitions: -1, replicaAssignment });
+    await (await producerOf(broker)).send({ topic, messages: messagesOf('a', 20) });
+    const reader = new TopicReader(broker, [topic]);
+    const following = reader.follow();
+    await eventually(() => reader.ids.length === 20);
+    expect(reader.source.lag().map(({ next }) => next)).toEqual([10, 10]);
+
+    await second.kill();
+    await eventually(() => reader.warnings.length > 0);
+    const admin = await adminOf(broker);
+    await eventually(async () => (await admin.describeCluster()).brokers.length === 1);
+    await (await producerOf(broker)).send({ topic, messages: messagesOf('b', 20) });
+    await eventually(() => reader.ids.length >= 40);
+    await following.stop();
+    expect(reader.ids.sort()).toEqual([...idsOf('a', 20), ...idsOf('b', 20)].sort());
   });
 
   it('is followed across a crash and restart, with nothing lost or repeated', async () => {
