@@ -15,6 +15,9 @@ export interface Communities {
   readonly modularity: number;
 }
 
+/** A pass after the second gains little, so a large graph gets only as many as this many entries allow. */
+const PASS_BUDGET = 2_000_000;
+const MIN_PASSES = 2;
 const MAX_PASSES = 10;
 const LEAST_PROGRESS = 1e-5;
 /** Luck matters most on small graphs, where trying again is cheap: this many entries in all. */
@@ -34,10 +37,12 @@ export function* findCommunities(a: Matrix, options: CommunityOptions): Task<Com
   if (network.total === 0) return alone;
 
   let best = alone;
-  const starts = Math.min(MAX_STARTS, Math.ceil(RESTART_BUDGET / (a.rows + a.count)));
+  const affordable = (budget: number) => Math.ceil(budget / (a.rows + a.count));
+  const starts = Math.min(MAX_STARTS, affordable(RESTART_BUDGET));
+  const passes = Math.min(MAX_PASSES, Math.max(MIN_PASSES, affordable(PASS_BUDGET)));
   for (let start = 0; start < starts; start++) {
     let found = alone;
-    for (let pass = 0; pass < MAX_PASSES; pass++) {
+    for (let pass = 0; pass < passes; pass++) {
       const before = found.modularity;
       found = scored(yield* climb(network, found.communities, method, search));
       if (found.modularity - before < LEAST_PROGRESS) break;
