@@ -1,4 +1,11 @@
-import type { Effect, Observation, Rejection, Relation, StreamPosition } from '../core/index.ts';
+import type {
+  Definition,
+  Effect,
+  Observation,
+  Rejection,
+  Relation,
+  StreamPosition,
+} from '../core/index.ts';
 import { type EffectJson, readEffects, writeEffects } from './effect-rows.ts';
 import type { LineBuilder } from './line.ts';
 import { type GroupJson, readGroups, writeGroups } from './observation-groups.ts';
@@ -50,6 +57,8 @@ export interface RestoreRecord extends Stamped {
   /** The restored elements are numbered from these. */
   readonly firstIds: { readonly node: number; readonly relationship: number };
   readonly snapshot: object;
+  /** In a replay under other rules: what takes the place of the snapshot's catalog once it is loaded. */
+  readonly catalog?: readonly Definition[];
 }
 
 export type LogRecord = SegmentRecord | ObserveRecord | WriteRecord | RestoreRecord;
