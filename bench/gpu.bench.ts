@@ -42,7 +42,8 @@ if (gpu) {
   console.log(
     `Adapter: ${name}${software ? ', in software: these are not the times of a GPU' : ''}`,
   );
-  const graph = rmat(1e6 * scale);
+  const size = software ? scale / 10 : scale;
+  const graph = rmat(1e6 * size);
   const a = matrixOf(graph);
   const workloads: Record<string, (backend: Backend, a: Matrix) => Task<number>> = {
     ...WORKLOADS,
@@ -60,7 +61,7 @@ if (gpu) {
     await compare(gpu, `${title} on ${graph.name}`, (backend) => workload(backend, a));
   }
 
-  const count = Math.round(100_000 * scale);
+  const count = Math.round(100_000 * size);
   const rows = { dimensions: DIMENSIONS, values: randomFloats(count * DIMENSIONS) };
   const query = randomFloats(DIMENSIONS);
   await compare(gpu, `exact search of ${count} vectors`, function* (backend) {

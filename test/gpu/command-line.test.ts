@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { orrery } from '../support/cli.ts';
+import { startDaemon } from '../support/daemon.ts';
 import { scratch } from '../support/scratch.ts';
 import { ADAPTERS, needsLlvmpipe } from './adapters.ts';
 
@@ -25,6 +26,17 @@ describe.runIf(needsLlvmpipe())('the command line', () => {
     expect([counted.code, counted.json().rows]).toEqual([0, [{ triangles: 1 }]]);
     const { stdout } = await query(`PROFILE ${COUNT}`, ADAPTERS.llvmpipe);
     expect(stdout).toMatch(/backend webgpu \(llvmpipe.*, a software adapter\)/);
+  });
+
+  test('a daemon goes on after a GPU query times out, and stops cleanly', async () => {
+    const daemon = await startDaemon([], { env: ADAPTERS.llvmpipe });
+    const client = await daemon.connect();
+    const run = (query: string, more = {}) => client.call('cypher.execute', { query, ...more });
+    await run('CREATE (a)-[:R]->()-[:R]->()-[:R]->(a)');
+    const endless = run("CALL algo.pageRank(2000000000, {backend: 'webgpu'})", { timeout_ms: 500 });
+    await expect(endless).rejects.toMatchObject({ code: 'QUERY_TIMEOUT' });
+    expect((await run(COUNT)).rows).toEqual([[1]]);
+    expect((await daemon.stop()).code).toBe(0);
   });
 
   test('with no adapter, says so and does not fall back', async () => {
