@@ -34,6 +34,10 @@ describe('ingest', () => {
     ]);
   });
 
+  it('does not take a mistyped directory for one without dead letters', async () => {
+    await expect(folderWith({}).run('dead-letters')).rejects.toThrow('does not exist');
+  });
+
   it('keeps its rules with the directory, and weighs sources', async () => {
     const { run } = folderWith({ 'a.csv': 'id,time\na,10\n', 'b.csv': 'id,time\nb,12\n' });
     await run('ingest a.csv --half-life 1s --trust file=0.8');

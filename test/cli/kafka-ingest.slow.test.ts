@@ -148,6 +148,7 @@ describe.runIf(needsKafka())('through a real broker', () => {
     });
 
     const random = new Random(4);
+    let kills = 0;
     for (let round = 0; round < 5; round++) {
       const before = bytesUnder(killed);
       const running = startOrrery([...ingestOf(topic, killed), ...rules]);
@@ -155,11 +156,13 @@ describe.runIf(needsKafka())('through a real broker', () => {
         () => bytesUnder(killed) > before + 10_000 || running.child.exitCode !== null,
       );
       await sleep(random.between(0, 40));
-      expect((await running.stop('SIGKILL')).stderr).not.toContain('error');
+      const { code, stderr } = await running.stop('SIGKILL');
+      expect(stderr).not.toContain('error');
+      if (code === null) kills++;
     }
     const { accepted } = await succeed([...ingestOf(topic, killed), ...rules]);
-    // Both ends matter: otherwise the kills came before any work, or after all of it.
-    expect(accepted).toBeGreaterThan(0);
+    // Otherwise the kills came after all the work, or before any of it.
+    expect(kills).toBeGreaterThan(1);
     expect(accepted).toBeLessThan(sent.observations);
     for (const world of worlds)
       expect(await stateOf(killed, world)).toEqual(await stateOf(calm, world));

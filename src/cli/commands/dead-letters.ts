@@ -1,6 +1,5 @@
 import { defineCommand } from '../command.ts';
-import { openDatabase } from '../database.ts';
-import { invalidOption } from '../options.ts';
+import { existingSession } from '../session.ts';
 
 export default defineCommand({
   details: 'Oldest first. The JSON formats add the rejected bytes, in base64.',
@@ -12,14 +11,7 @@ export default defineCommand({
 
   run(context) {
     const { options, settings, out } = context;
-    if (settings.dataDir === undefined) {
-      throw invalidOption(
-        '--data-dir',
-        'There is no data directory to look in',
-        'Pass --data-dir.',
-      );
-    }
-    const database = openDatabase(context, { readOnly: true });
+    const database = existingSession(context).database();
     const withBytes = settings.format === 'json' || settings.format === 'jsonl';
     const rows: unknown[][] = [];
     let total = 0;
