@@ -7,6 +7,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
+import { lastValueFrom, take } from 'rxjs';
 import { type Client, connect } from '../src/client/index.ts';
 import { createClient } from '../src/ingest/kafka/client.ts';
 import { startBroker } from '../test/support/kafka-broker.ts';
@@ -15,7 +16,7 @@ import { inScratch, interleave, percentile, report, scale, target, timeMs } from
 
 const ROOT = join(import.meta.dirname, '..');
 const ROUNDS = { rounds: 3, warmUps: 1 };
-const EVENTS = 30_000 * scale;
+const EVENTS = Math.ceil(30 * scale) * 1000;
 const IN_FLIGHT = 1000;
 const BATCH = 100;
 const PAGE = 1000;
@@ -84,6 +85,7 @@ async function beside(title: string, client: Client, redis: Redis): Promise<void
     for (let i = 0; i < count; i++) commands.xadd('t', '*', ...FIELDS);
     return commands.exec();
   };
+  let readers = 0;
   const contests = {
     'one round trip at a time': {
       Orrery: () => rate(EVENTS / 50, 1, publish),
@@ -116,6 +118,21 @@ async function beside(title: string, client: Client, redis: Redis): Promise<void
         return catchUp(async () => {
           const page = await redis.xrange('t', `(${after}`, '+', 'COUNT', PAGE);
           after = page[PAGE - 1][0];
+          return page.length;
+        });
+      },
+    },
+    'catching up as a consumer that acknowledges on delivery': {
+      Orrery() {
+        const events = client.subscribe({ topic: 't', consumer: `c${++readers}` });
+        return rate(EVENTS, EVENTS, () => lastValueFrom(events.pipe(take(EVENTS))));
+      },
+      async Redis() {
+        const group = `g${++readers}`;
+        await redis.xgroup('CREATE', 't', group, 0);
+        return catchUp(async () => {
+          const words = ['GROUP', group, 'c', 'COUNT', PAGE, 'NOACK', 'STREAMS', 't', '>'];
+          const [[, page]] = (await redis.call('XREADGROUP', words)) as [string, unknown[]][];
           return page.length;
         });
       },

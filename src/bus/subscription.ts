@@ -6,8 +6,8 @@ export interface Delivery {
   readonly events: readonly EventText[];
 }
 
-/** The most that one `take` hands over, and so the most that a subscriber's crash can lose. */
-export const DELIVERY_LIMIT = { events: 256, bytes: 64 * 1024 } as const;
+/** The most that one `take` hands over. Each costs an fsync where taking acknowledges. */
+export const DELIVERY_LIMIT = { events: 2048, bytes: 256 * 1024 } as const;
 
 export interface Feed {
   /** Undefined when there is nothing now. Throws when there never will be: the reader is gone. */

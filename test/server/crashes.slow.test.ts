@@ -121,10 +121,10 @@ it('keeps a backlog several times the size of its heap', async () => {
   const client = await (await startDaemon(['--data-dir', 'data'], { env })).connect();
   await client.call('topic.create', { name: 't' });
   await client.call('consumer.register', { name: 'c', topic: 't' });
-  const events = Array(1000).fill({ data: { padding: 'x'.repeat(500) } });
-  for (let i = 0; i < 400; i++) await client.call('topic.publish_batch', { topic: 't', events });
+  const events = Array(1000).fill({ data: { padding: 'x'.repeat(2000) } });
+  for (let i = 0; i < 100; i++) await client.call('topic.publish_batch', { topic: 't', events });
   await client.call('consumer.subscribe', { name: 'c', topic: 't' });
-  for (let n = 1; n <= 400_000; n++) {
+  for (let n = 1; n <= 100_000; n++) {
     const line = await client.line();
     if (!line?.startsWith(`{"event":{"sequence":${n},`)) expect.fail(`event ${n} is ${line}`);
   }

@@ -138,7 +138,7 @@ describe('a directory that a daemon holds', () => {
   async function run(...words: string[]) {
     const flags = ['--data-dir', 'data', '--world', 'cli', '--lock-timeout', '1ms', '--json'];
     const result = await orrery([...words, ...flags], { cwd: shared.folder });
-    expect(result).toMatchObject({ code: 0 });
+    expect(result.code, result.stdout).toBe(0);
     return result.json();
   }
 

@@ -45,7 +45,14 @@ async function target(graphs: Graphs, { query, world, mode, as_of }: Params, cal
   return { database: await graphs.open(world, 'write'), writes: true };
 }
 
-function run(database: Database, writes: boolean, given: Params, call: Call): Promise<QueryResult> {
+function holdForDisk(database: Database, call: Call): void {
+  const durable = database.durable();
+  // Nobody looks at it until the result is ready, and nobody at all if the query fails.
+  durable.catch(() => {});
+  call.holdUntil(durable);
+}
+
+async function run(database: Database, writes: boolean, given: Params, call: Call) {
   const { query, as_of, timeout_ms } = given;
   // Only a writer may go past the daemon's limit.
   const ceilingMs = call.access === 'write' ? Infinity : database.world.settings.limits.timeoutMs;
@@ -55,14 +62,17 @@ function run(database: Database, writes: boolean, given: Params, call: Call): Pr
     timeoutMs: timeout_ms && Math.min(timeout_ms, ceilingMs),
     strictLabels: given.strict_labels,
   };
-  if (writes) return database.mutateAsync(query, given.params ?? undefined, options);
+  const values = given.params ?? undefined;
+  if (writes) {
+    const result = await database.mutateAsync(query, values, { ...options, early: true });
+    holdForDisk(database, call);
+    return result;
+  }
 
   // The read is pinned now, so only the commits so far must be on disk before it is shown.
-  const durable = database.durable();
-  durable.catch(() => {});
-  call.holdUntil(durable);
+  holdForDisk(database, call);
   const reader = as_of == null ? database : database.at(as_of);
-  return reader.queryAsync(query, given.params ?? undefined, options);
+  return reader.queryAsync(query, values, options);
 }
 
 async function rowsJson({ rows }: QueryResult): Promise<string> {
