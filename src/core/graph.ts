@@ -30,8 +30,11 @@ export interface Elements {
   tags(id: number): readonly string[];
   /** Null when absent. `_confidence` is decayed to the graph's clock. */
   property(id: number, key: number): Value;
-  /** {@link property} for each id, fastest when they ascend. */
-  column(key: number, ids: readonly number[]): Value[];
+  /**
+   * A quick first look at one property of many elements, best with ascending ids. Writes each value
+   * that is a plain `number` to `out`, and NaN wherever {@link property} must be asked.
+   */
+  numbers(key: number, ids: Int32Array, out: Float64Array): void;
   properties(id: number): ValueMap;
   /** As {@link properties}, but with `_confidence` undecayed. */
   storedProperties(id: number): ValueMap;

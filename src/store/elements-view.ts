@@ -64,10 +64,9 @@ export class ElementsView<T extends Table = Table> implements Elements {
     return table.stored(id, key === KEY._base_confidence ? KEY._confidence : key, this.offset);
   }
 
-  column(key: number, ids: readonly number[]): Value[] {
-    const derived = key === KEY._confidence || key === KEY._base_confidence;
-    if (derived) return ids.map((id) => this.property(id, key));
-    return this.held().column(key, ids, this.offset);
+  numbers(key: number, ids: Int32Array, out: Float64Array): void {
+    if (key === KEY._confidence || key === KEY._base_confidence) out.fill(Number.NaN);
+    else this.held().numbers(key, ids, out, this.offset);
   }
 
   properties(id: number): ValueMap {

@@ -7,6 +7,8 @@ export class Links {
   /** Those that exist now. */
   readonly out: number[] = [];
   readonly in: number[] = [];
+  /** The end node of each of `out`, so that a search for one stays within this array. */
+  readonly outEnds: number[] = [];
   /** Those deleted within retained history, for reads of the past. */
   retired: Queue<{ id: number; offset: number }> | undefined = undefined;
   /** On a hub, `out` by end node. */

@@ -10,7 +10,19 @@ import { Table } from './table.ts';
 const Field = { start: 0, end: 1, outPlace: 2, inPlace: 3 } as const;
 const FIELDS = 4;
 /** Lists up to this long are scanned. */
-const HUB_DEGREE = 24;
+const HUB_DEGREE = 64;
+
+/** Adds the wanted relationships that a node has lost since `offset`. */
+function withRetired(
+  present: readonly number[],
+  links: Links,
+  offset: number,
+  wanted: (id: number) => boolean,
+): readonly number[] {
+  if (links.retired === undefined || links.changed < offset) return present;
+  const retired = links.retired.newestWhile((each) => each.offset >= offset);
+  return [...new Set([...present, ...retired.map(({ id }) => id).filter(wanted)])];
+}
 
 export class RelationshipTable extends Table<Int32Array> {
   constructor(
@@ -41,34 +53,38 @@ export class RelationshipTable extends Table<Int32Array> {
     const present = direction === 'out' ? links.out : links.in;
     if (type === ANY_TAG && links.changed < offset) return present.slice();
     const side = direction === 'out' ? Field.start : Field.end;
-    return this.#at(offset, type, present, links, (id) => this.#get(id, side) === node);
+    const candidates = withRetired(present, links, offset, (id) => this.#get(id, side) === node);
+    return this.#having(candidates, type, offset);
   }
 
   between(start: number, end: number, type: number, offset: number): readonly number[] {
     const from = this.nodes.links(start);
+    if (from === undefined) return NO_IDS;
+    const present = this.#presentBetween(from, end);
+    if (from.retired === undefined || from.changed < offset)
+      return this.#having(present, type, offset);
     const to = this.nodes.links(end);
-    if (from === undefined || to === undefined) return NO_IDS;
+    if (to?.retired === undefined) return this.#having(present, type, offset);
+    const fewerRetired = from.retired.size <= to.retired.size ? from : to;
     const joins = (id: number) => this.end(id) === end && this.start(id) === start;
-    const shorter = from.out.length <= to.in.length ? from.out : to.in;
-    const present =
-      shorter.length <= HUB_DEGREE ? shorter.filter(joins) : (this.#byEnd(from).get(end) ?? NO_IDS);
-    const fewerRetired = (from.retired?.size ?? 0) <= (to.retired?.size ?? 0) ? from : to;
-    return this.#at(offset, type, present, fewerRetired, joins);
+    return this.#having(withRetired(present, fewerRetired, offset, joins), type, offset);
   }
 
-  /** Those of a type that existed at `offset`, among `present` and the wanted ones retired since. */
-  #at(
-    offset: number,
-    type: number,
-    present: readonly number[],
-    links: Links,
-    wanted: (id: number) => boolean,
-  ): number[] {
-    let candidates = present;
-    if (links.retired !== undefined && links.changed >= offset) {
-      const retired = links.retired.newestWhile((each) => each.offset >= offset);
-      candidates = [...new Set([...present, ...retired.map(({ id }) => id).filter(wanted)])];
+  #presentBetween(from: Links, end: number): readonly number[] {
+    const { out, outEnds } = from;
+    if (outEnds.length > HUB_DEGREE) return this.#byEnd(from).get(end) ?? NO_IDS;
+    let ids: number[] | undefined;
+    for (let at = 0; at < outEnds.length; at++) {
+      if (outEnds[at] !== end) continue;
+      ids ??= [];
+      ids.push(out[at]);
     }
+    return ids ?? NO_IDS;
+  }
+
+  /** The candidates that existed at `offset` with the type. */
+  #having(candidates: readonly number[], type: number, offset: number): readonly number[] {
+    if (candidates.length === 0) return NO_IDS;
     const ids: number[] = [];
     for (const id of candidates) if (this.matches(this.state(id, offset), type)) ids.push(id);
     return ids;
@@ -99,10 +115,13 @@ export class RelationshipTable extends Table<Int32Array> {
     to.changed = offset;
     if (exists) {
       this.#set(id, Field.outPlace, from.out.push(id) - 1);
+      from.outEnds.push(this.end(id));
       this.#set(id, Field.inPlace, to.in.push(id) - 1);
       if (from.byEnd) this.#addByEnd(from.byEnd, id);
       return;
     }
+    from.outEnds[this.#get(id, Field.outPlace)] = from.outEnds[from.outEnds.length - 1];
+    from.outEnds.pop();
     this.#unlist(from.out, id, Field.outPlace);
     this.#unlist(to.in, id, Field.inPlace);
     const parallel = from.byEnd?.get(this.end(id));

@@ -10,6 +10,7 @@ import { BELIEF_KEYS, BELIEF_SLOTS, beliefValue } from './belief.ts';
 import { Indexes } from './indexes.ts';
 import { type Journal, STATE_CELL } from './journal.ts';
 import { Membership } from './membership.ts';
+import { NumberCache, numberOrNaN } from './number-cache.ts';
 import {
   BELIEF_HEAD,
   BELIEF_STRIDE,
@@ -42,6 +43,7 @@ export abstract class Table<Extra = unknown> {
   readonly nextIds: Record<IdSpace, number> = { written: 0, observed: PAGE_SIZE };
   /** Whether any element has had a belief, whose keys no index follows. */
   believed = false;
+  readonly #numbers = new NumberCache();
   readonly #graves = new Queue<{ id: number; offset: number }>();
 
   constructor(
@@ -104,20 +106,19 @@ export abstract class Table<Extra = unknown> {
     return this.cell(id, key, offset);
   }
 
-  /** {@link stored} for each id, finding a page once for a run of ids within it. */
-  column(key: number, ids: readonly number[], offset: number): Value[] {
-    const values = new Array<Value>(ids.length).fill(null);
+  /** {@link stored} for each id, or NaN unless it is a number. A page is found once for a run of ids. */
+  numbers(key: number, ids: Int32Array, out: Float64Array, offset: number): void {
     const unchanged = offset >= this.journal.end;
     for (let i = 0; i < ids.length; ) {
-      const index = ids[i] >> PAGE_BITS;
-      const page = this.pages[index];
+      const page = this.pages[ids[i] >> PAGE_BITS];
       const plain = unchanged && (key >= BELIEF_KEYS || page?.beliefs === undefined);
       const cells = plain ? page?.columns[key]?.values : undefined;
-      for (; i < ids.length && ids[i] >> PAGE_BITS === index; i++) {
-        values[i] = cells ? cells[ids[i] & PAGE_MASK] : this.stored(ids[i], key, offset);
+      if (cells) i = this.#numbers.read(key, cells, ids, out, i);
+      else {
+        out[i] = numberOrNaN(this.stored(ids[i], key, offset));
+        i++;
       }
     }
-    return values;
   }
 
   /** A copy of the element's belief, all zeros if it has none. */
@@ -183,6 +184,7 @@ export abstract class Table<Extra = unknown> {
     if (identical(old, value)) return false;
     heads[slot] = this.journal.saveValue(this.kind, id, key, heads[slot], old);
     values[slot] = value;
+    this.#numbers.cellChanged(id, key, value);
     if (page.states[slot] & EXISTS) {
       this.indexes.cellChanged(id, page.states[slot], key, old, heads[slot]);
     }
@@ -211,6 +213,7 @@ export abstract class Table<Extra = unknown> {
       const gone = page.stateHeads[id & PAGE_MASK] === offset;
       this.deletionExpired(id, gone);
       if (gone) page.clear(id & PAGE_MASK);
+      this.#numbers.forgetPage(id >> PAGE_BITS, page.keys);
       if (page.occupied > 0) continue;
       this.pages[id >> PAGE_BITS] = undefined;
       this.membership.pageFreed(id >> PAGE_BITS);

@@ -1,12 +1,4 @@
-import {
-  Duration,
-  float,
-  numberOf,
-  order,
-  type Value,
-  type ValueList,
-  WholeFloat,
-} from '../../core/index.ts';
+import { Duration, float, numberOf, order, type Value, WholeFloat } from '../../core/index.ts';
 import type { Accumulator, SizeLimits } from './definition.ts';
 import { argumentError, aType, typeError } from './errors.ts';
 import { checkListLength, checkNested } from './limits.ts';
@@ -30,10 +22,15 @@ export class Count implements Accumulator {
     this.#count++;
   }
 
-  addAll(values: ValueList): void {
-    let count = 0;
-    for (let i = 0; i < values.length; i++) if (values[i] !== null) count++;
+  addRows(count: number): void {
     this.#count += count;
+  }
+
+  addNumbers(values: Float64Array): number {
+    let skipped = 0;
+    for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) skipped++;
+    this.#count += values.length - skipped;
+    return skipped;
   }
 
   result(): Value {
@@ -55,9 +52,6 @@ export class Collect implements Accumulator {
   }
 }
 
-/** Every double of this size or more is whole. */
-const LEAST_WHOLE = 2 ** 52;
-
 /** `sum` or `avg`, of numbers or of durations. Numbers add up exactly, so their order does not matter. */
 export class Summation implements Accumulator {
   readonly #total = new Total();
@@ -78,19 +72,16 @@ export class Summation implements Accumulator {
   }
 
   /** Fractions gather in two doubles by Knuth's error-free sum, and only what those lose goes singly. */
-  addAll(values: ValueList): void {
+  addNumbers(values: Float64Array): number {
     const total = this.#total;
     let high = 0;
     let low = 0;
     let gathered = 0;
     let pieces = 0;
+    let skipped = 0;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
-      if (
-        typeof value === 'number' &&
-        Math.abs(value) < LEAST_WHOLE &&
-        Math.floor(value) !== value
-      ) {
+      if (Math.floor(value) < value) {
         const error = roundingError(high, value);
         const lost = roundingError(low, error);
         high += value;
@@ -99,12 +90,15 @@ export class Summation implements Accumulator {
         if (lost === 0) continue;
         total.add(float(lost));
         pieces++;
-      } else if (value !== null) this.add(value);
+      } else if (Number.isNaN(value)) skipped++;
+      else total.add(value);
     }
-    if (gathered === 0) return;
-    total.add(float(high));
-    total.add(float(low));
-    total.count += gathered - pieces - 2;
+    if (gathered > 0) {
+      total.add(float(high));
+      total.add(float(low));
+      total.count += gathered - pieces - 2;
+    }
+    return skipped;
   }
 
   result(): Value {

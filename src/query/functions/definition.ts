@@ -1,4 +1,4 @@
-import type { Graph, TypeName, Value, ValueList } from '../../core/index.ts';
+import type { Graph, TypeName, Value } from '../../core/index.ts';
 
 /** The largest values that an expression may build. */
 export interface SizeLimits {
@@ -59,8 +59,8 @@ export interface Accumulator {
   /** Takes the arguments of one row. The caller skips rows whose first is null, and applies DISTINCT. */
   add(value: Value, second?: Value, third?: Value): void;
   /** Ends the group: nothing may be added afterwards. */
-  /** The same as adding each value that is not null, for an aggregate that can do that faster. */
-  addAll?(values: ValueList): void;
+  /** Adds all but the NaNs at once, and says how many those were. Only where order cannot matter. */
+  addNumbers?(values: Float64Array): number;
   result(): Value;
 }
 

@@ -1,3 +1,4 @@
+export { Count } from './accumulators.ts';
 export type * from './definition.ts';
 export { typeError } from './errors.ts';
 export { checkListLength, checkNested, DEFAULT_SIZE_LIMITS, estimateBytes } from './limits.ts';

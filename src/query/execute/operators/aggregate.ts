@@ -95,23 +95,15 @@ class Groups {
   };
 }
 
-function addAll(accumulator: Accumulator, values: readonly Value[]): void {
-  if (accumulator.addAll) accumulator.addAll(values);
-  else for (const value of values) if (value !== null) accumulator.add(value);
-}
-
-type Columns = readonly (readonly Value[])[];
-
 export interface AggregateStage extends Stage {
-  /** Takes in many rows at once: a column for each key, and one for each aggregate's only argument. */
-  absorbColumns(keys: Columns, inputs: Columns, run: Run): void;
+  /** For a source that feeds the accumulators itself: those of the group with these keys. */
+  accumulatorsOf(keys: readonly Value[], run: Run): readonly Accumulator[];
 }
 
 export function aggregate(operator: OperatorOf<'aggregate'>, scope: Scope): AggregateStage {
   const keys = operator.keys.map(({ expression }) => scope.compile(expression));
   const aggregations = operator.aggregates.map(({ call }) => compileAggregation(call, scope));
-  const { compilation } = scope;
-  const state = compilation.newLocal<Groups>();
+  const state = scope.compilation.newLocal<Groups>();
   scope.rewind();
   const keySlots = operator.keys.map(({ name }) => scope.bind(name));
   const resultSlots = operator.aggregates.map(({ name }) => scope.bind(name));
@@ -130,24 +122,7 @@ export function aggregate(operator: OperatorOf<'aggregate'>, scope: Scope): Aggr
         aggregations[i].feed(accumulators[i], frame, run);
       }
     },
-    absorbColumns(keyColumns, inputs, run) {
-      const groups = state.get(run);
-      const groupOfRow = keyColumns[0]?.map((_, row) =>
-        groups.of(keyColumns.map((column) => column[row])),
-      );
-      inputs.forEach((values, i) => {
-        try {
-          if (!groupOfRow) addAll(groups.all[0].accumulators[i], values);
-          else {
-            for (let row = 0; row < values.length; row++) {
-              if (values[row] !== null) groupOfRow[row].accumulators[i].add(values[row]);
-            }
-          }
-        } catch (error) {
-          throw compilation.locate(error, operator.aggregates[i].call);
-        }
-      });
-    },
+    accumulatorsOf: (values, run) => state.get(run).of(values).accumulators,
     rows: (emit) =>
       function* (frame, run) {
         for (const group of state.get(run).all) {

@@ -3,30 +3,22 @@
  * time. Each loop does one thing to one property, and no reference is made for an element that is
  * dropped or only counted. The rows are exactly those of the separate operators.
  */
-import type { Elements, Value } from '../../../core/index.ts';
-import type { BinaryOperator, Expression } from '../../parse/index.ts';
+import { numberOf } from '../../../core/index.ts';
+import { type Accumulator, Count } from '../../functions/index.ts';
+import type { Expression } from '../../parse/index.ts';
 import type { Operator, OperatorOf, Plan } from '../../plan/index.ts';
 import { OPERATIONS, slotOf } from '../expressions/index.ts';
 import { PAUSE, type Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
 import { aggregate } from './aggregate.ts';
+import { Block, MAX_BLOCK_LENGTH } from './block.ts';
 import { elementsOf, referenceTo, tagOf } from './lookup.ts';
 
 /** Blocks start small, so that a LIMIT stops a scan after little more than it needed. */
-const FIRST_BLOCK_LENGTH = 32;
-const MAX_BLOCK_LENGTH = 2048;
+const FIRST_BLOCK_LENGTH = 64;
 
-/** For numbers: whether each comparison holds when the left is less, equal and greater. */
-const OUTCOMES: Partial<Record<BinaryOperator, readonly [number, number, number]>> = {
-  '<': [1, 0, 0],
-  '<=': [1, 1, 0],
-  '>': [0, 0, 1],
-  '>=': [0, 1, 1],
-};
-
-/** Keeps the ids that pass, in place. */
-type Sieve = (elements: Elements, ids: number[], frame: Frame, run: Run) => void;
+type Sieve = (block: Block, frame: Frame, run: Run) => void;
 
 function keyRead(expression: Expression, variable: string, scope: Scope): number | undefined {
   if (expression.kind !== 'property' || !isVariable(expression.subject, variable)) return undefined;
@@ -41,48 +33,83 @@ function isVariable(expression: Expression, name: string): boolean {
 function compileSieve(operator: Operator, variable: string, scope: Scope): Sieve | undefined {
   if (operator.kind !== 'filter' || operator.condition.kind !== 'binary') return undefined;
   const { operator: comparison, left, right } = operator.condition;
-  const outcomes = OUTCOMES[comparison];
+  if (!['<', '<=', '>', '>='].includes(comparison)) return undefined;
   const onLeft = keyRead(left, variable, scope) !== undefined;
   const [property, other] = onLeft ? [left, right] : [right, left];
   const key = keyRead(property, variable, scope);
-  if (!outcomes || key === undefined || isVariable(other, variable)) return undefined;
-  const slot = slotOf(other, scope);
-  if (slot === undefined) return undefined;
-  const [less, equal, greater] = onLeft ? outcomes : outcomes.toReversed();
+  const slot = isVariable(other, variable) ? undefined : slotOf(other, scope);
+  if (key === undefined || slot === undefined) return undefined;
+  const sign = comparison.startsWith('>') === onLeft ? 1 : -1;
+  const orEqual = comparison.endsWith('=');
   const compare = OPERATIONS[comparison];
-  return (elements, ids, frame, { limits }) => {
-    const values = elements.column(key, ids);
+  return (block, frame, { limits }) => {
     const bound = frame[slot];
-    let kept = 0;
-    for (let i = 0; i < values.length; i++) {
-      const value = values[i];
-      ids[kept] = ids[i];
-      if (typeof value === 'number' && typeof bound === 'number') {
-        // Sums instead of branches, since on unordered data a branch is mispredicted half the time.
-        kept += less * +(value < bound) + equal * +(value === bound) + greater * +(value > bound);
-      } else if (onLeft ? compare(value, bound, limits) : compare(bound, value, limits)) kept++;
-    }
-    ids.length = kept;
+    // An integer too large for a double is left to the exact comparison.
+    const number = typeof bound === 'bigint' ? undefined : numberOf(bound);
+    block.sift(key, number ?? Number.NaN, sign, orEqual, (value) => {
+      return (onLeft ? compare(value, bound, limits) : compare(bound, value, limits)) === true;
+    });
   };
 }
 
-/** Reads one input of an aggregation for a block. */
-type Column = (elements: Elements, ids: readonly number[]) => readonly Value[];
+/** In place of a key: the aggregate only counts rows. */
+const ANY_VALUE = -1;
 
-/** The keys and the one argument of each aggregate, if all are properties or mere counts. */
-function compileColumns(operator: OperatorOf<'aggregate'>, variable: string, scope: Scope) {
-  const property = (expression: Expression): Column | undefined => {
-    const key = keyRead(expression, variable, scope);
-    return key === undefined ? undefined : (elements, ids) => elements.column(key, ids);
-  };
-  const keys = operator.keys.map(({ expression }) => property(expression));
-  const inputs = operator.aggregates.map(({ call }): Column | undefined => {
-    const counts = call.star || (call.name === 'count' && isVariable(call.args[0], variable));
-    if (counts) return (_, ids) => ids;
-    return call.args.length === 1 ? property(call.args[0]) : undefined;
+/** The keys to group by and the one that each aggregate reads, if that is all there is to it. */
+function keysAggregated(operator: OperatorOf<'aggregate'>, variable: string, scope: Scope) {
+  const keys = operator.keys.map(({ expression }) => keyRead(expression, variable, scope));
+  const inputs = operator.aggregates.map(({ call: { name, args, star, distinct } }) => {
+    if (star || (name === 'count' && !distinct && isVariable(args[0], variable))) return ANY_VALUE;
+    return args.length === 1 ? keyRead(args[0], variable, scope) : undefined;
   });
-  const isColumn = (column: Column | undefined) => column !== undefined;
-  return keys.every(isColumn) && inputs.every(isColumn) ? { keys, inputs } : undefined;
+  const isKey = (key: number | undefined) => key !== undefined;
+  return keys.every(isKey) && inputs.every(isKey) ? { keys, inputs } : undefined;
+}
+
+/** Feeds one aggregate, whose accumulator is the same for all rows or else given for each. */
+function feed(block: Block, key: number, targets: Accumulator | readonly Accumulator[]): void {
+  const { length } = block.ids;
+  if (key === ANY_VALUE && targets instanceof Count) {
+    targets.addRows(length);
+    return;
+  }
+  const numbers = key === ANY_VALUE ? undefined : block.numbers(key);
+  const skipped = numbers && 'add' in targets ? targets.addNumbers?.(numbers) : undefined;
+  for (let row = 0; row < length && skipped !== 0; row++) {
+    const number = numbers ? numbers[row] : 0;
+    const isPlain = !Number.isNaN(number);
+    if (isPlain && skipped !== undefined) continue;
+    const value = isPlain ? number : block.value(row, key);
+    if (value !== null) ('add' in targets ? targets : targets[row]).add(value);
+  }
+}
+
+function compileGrouping(operator: Operator | undefined, variable: string, scope: Scope) {
+  const read = operator?.kind === 'aggregate' && keysAggregated(operator, variable, scope);
+  if (!read) return undefined;
+  const { compilation } = scope;
+  scope.bind(variable);
+  const stage = aggregate(operator, scope);
+  const absorb = (block: Block, run: Run): void => {
+    const groups: (readonly Accumulator[])[] = [];
+    const grouped = read.keys.length > 0;
+    for (let row = 0; row < (grouped ? block.ids.length : 1); row++) {
+      groups.push(
+        stage.accumulatorsOf(
+          read.keys.map((key) => block.value(row, key)),
+          run,
+        ),
+      );
+    }
+    read.inputs.forEach((key, i) => {
+      try {
+        feed(block, key, grouped ? groups.map((group) => group[i]) : groups[0][i]);
+      } catch (error) {
+        throw compilation.locate(error, operator.aggregates[i].call);
+      }
+    });
+  };
+  return { stage, absorb };
 }
 
 /** Compiles as many operators from `plan[at]` on as can run by blocks; undefined if that is just a scan. */
@@ -101,32 +128,26 @@ export function scanByBlocks(
     if (!sieve) break;
     sieves.push(sieve);
   }
-  const next = plan.at(end);
-  const columns = next?.kind === 'aggregate' ? compileColumns(next, variable, scope) : undefined;
-  if (sieves.length === 0 && !columns) return undefined;
+  const grouping = compileGrouping(plan.at(end), variable, scope);
+  if (sieves.length === 0 && !grouping) return undefined;
 
   const graphOf = scope.graph;
   const tag = tagOf(scan, scope);
-  const slot = scope.bind(variable);
-  const grouping = columns && next?.kind === 'aggregate' ? aggregate(next, scope) : undefined;
+  const slot = grouping ? -1 : scope.bind(variable);
   const source: Stage = {
     rows: (emit) =>
       function* (frame, run) {
         const graph = graphOf(run);
         const elements = elementsOf(graph, element);
         const all = elements.scan(tag);
-        let length = FIRST_BLOCK_LENGTH;
         for (let start = 0; start < all.length; ) {
-          const ids = all.slice(start, start + length);
+          const length = Math.min(start + FIRST_BLOCK_LENGTH, MAX_BLOCK_LENGTH, all.length - start);
+          if (run.tick(length / 4)) yield PAUSE;
+          const block = new Block(elements, all, start, length);
           start += length;
-          length = Math.min(length * 2, MAX_BLOCK_LENGTH);
-          if (run.tick(ids.length / 4)) yield PAUSE;
-          for (const sieve of sieves) sieve(elements, ids, frame, run);
-          if (columns && grouping) {
-            const read = (column: Column) => column(elements, ids);
-            grouping.absorbColumns(columns.keys.map(read), columns.inputs.map(read), run);
-            continue;
-          }
+          for (const sieve of sieves) sieve(block, frame, run);
+          if (grouping) grouping.absorb(block, run);
+          const ids = grouping ? [] : block.ids.slice();
           for (let i = 0; i < ids.length; i++) {
             frame[slot] = referenceTo(graph, element, ids[i]);
             const signal = emit(frame, run);
@@ -135,6 +156,6 @@ export function scanByBlocks(
         }
       },
   };
-  const stages = grouping ? [source, grouping] : [source];
+  const stages = grouping ? [source, grouping.stage] : [source];
   return { stages, operatorCount: sieves.length + stages.length };
 }
