@@ -19,6 +19,11 @@ export interface WorldRules extends FusionRules, DecayPolicy {
   readonly clock?: 'event' | 'wall';
 }
 
+interface ReplayRules {
+  /** Their observations take their seqs and do nothing else, so a replay is numbered as its original. */
+  readonly withoutSources?: readonly string[];
+}
+
 interface OnProperties {
   readonly element: ElementKind;
   /** The label or relationship type. */
@@ -30,7 +35,7 @@ type Named<Kind extends string, Body> = { readonly kind: Kind; readonly name: st
 
 /** Everything that is declared rather than observed. Plain JSON, logged as it stands. */
 export type Definition =
-  | Named<'world', WorldRules>
+  | Named<'world', WorldRules & ReplayRules>
   | Named<'decayPolicy', DecayPolicy>
   | Named<'label', FusionRules & { readonly decayPolicy?: string }>
   | Named<'type', FusionRules & { readonly decayPolicy?: string }>

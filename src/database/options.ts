@@ -1,4 +1,4 @@
-import { OrreryError, type WorldRules } from '../core/index.ts';
+import { DEFAULT_WORLD, OrreryError, type WorldRules } from '../core/index.ts';
 import type { Disk } from '../log/index.ts';
 import { DEFAULT_LIMITS, type Limits } from '../query/index.ts';
 
@@ -93,6 +93,7 @@ export function resolveOptions(options: OpenOptions) {
     retention,
     rules,
     limits,
+    world: options.world ?? DEFAULT_WORLD,
     readOnly: options.readOnly ?? false,
     shared: options.shared ?? false,
     strictLabels: options.strictLabels ?? false,

@@ -1,4 +1,10 @@
-import type { Names, Observation, StreamPosition } from '../core/index.ts';
+import {
+  Catalog,
+  type Definition,
+  type Names,
+  type Observation,
+  type StreamPosition,
+} from '../core/index.ts';
 import type { LogRecord, RestoreRecord, WriteRecord } from '../log/index.ts';
 import { Projector } from '../projector/index.ts';
 import { Store, type Transaction, type View } from '../store/index.ts';
@@ -86,6 +92,12 @@ export class State {
     this.store.advance();
   }
 
+  /** Replaces the catalog, and fuses anew what it has other rules for. */
+  adopt(definitions: readonly Definition[]): void {
+    this.store.catalog = new Catalog(definitions);
+    this.projector.followCatalog();
+  }
+
   tick(clockUs: number): void {
     this.latestUs = Math.max(this.latestUs, clockUs);
     if (clockUs > this.store.clockUs) this.projector.moveClock(clockUs);
@@ -121,6 +133,7 @@ export class State {
     this.projector = new Projector(this.store);
     this.projector.merger.twin = twin;
     replaceContent(this, record.snapshot as Snapshot, record.firstIds);
+    if (record.catalog) this.adopt(record.catalog);
     this.store.advance();
   }
 }

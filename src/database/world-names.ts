@@ -25,6 +25,9 @@ export function worldPath(root: string, name: string): string {
   return name === DEFAULT_WORLD ? root : join(root, 'worlds', encodeWorld(name));
 }
 
+/** Under this name, the default world logs the point of a stream from which no world misses anything. */
+export const everyWorld = (stream: string) => `worlds:${stream}`;
+
 /** The worlds of a directory, other than the default one. */
 export function listWorlds(disk: Disk, root: string): string[] {
   return disk.list(join(root, 'worlds')).flatMap((entry) => {

@@ -12,13 +12,10 @@ import type { Database } from './database.ts';
 import { checkWorldExists, MEMORY_ROOT, open } from './open.ts';
 import { type OpenOptions, resolveOptions } from './options.ts';
 import { rejectionOf } from './screening.ts';
-import { listWorlds, worldNameFault } from './world-names.ts';
+import { everyWorld, listWorlds, worldNameFault } from './world-names.ts';
 
 /** Each open world holds two files open. Frames of further worlds become dead letters. */
 const MAX_WORLDS = 2048;
-
-/** Under this name, the default world logs the point of a stream from which no world misses anything. */
-const everyWorld = (stream: string) => `worlds:${stream}`;
 
 function positionOnly(position: StreamPosition): Batch {
   const shared = { ...position, stream: everyWorld(position.stream) };

@@ -25,6 +25,7 @@ export class Projector {
   readonly streams = new Interner(['']);
   /** Whether ticks, rather than event times, move the clock. */
   onWallClock = false;
+  #ignoredSources: ReadonlySet<string> | undefined;
   readonly #claim = new Float64Array(CLAIM_SLOTS);
   readonly #expiries = new Heap<Subject>();
 
@@ -37,6 +38,10 @@ export class Projector {
   observe(observation: Observation, stream: number): void {
     const { store } = this;
     const { timeUs } = observation;
+    if (this.#ignoredSources?.has(observation.source)) {
+      store.advance();
+      return;
+    }
     if (timeUs > store.clockUs && !this.onWallClock) this.moveClock(timeUs);
 
     const subject = this.subjects.ensure(observation);
@@ -80,7 +85,15 @@ export class Projector {
   /** Fuses anew whatever the store's catalog has changed the rules for. */
   followCatalog(): void {
     const { catalog } = this.store;
-    this.onWallClock = catalog.get('world', WORLD_RULES)?.clock === 'wall';
+    const world = catalog.get('world', WORLD_RULES);
+    this.onWallClock = world?.clock === 'wall';
+    this.#ignoredSources = world?.withoutSources && new Set(world.withoutSources);
+    for (const name of this.#ignoredSources ?? []) {
+      const source = this.store.names.sources.intern(name);
+      for (const subject of [...this.subjects]) {
+        this.#dropThrough(subject, Number.POSITIVE_INFINITY, source);
+      }
+    }
     for (const subject of this.subjects.follow(catalog)) {
       for (const key of [...(subject.properties?.keys() ?? [])]) {
         this.merger.mergeProperty(subject, key);
