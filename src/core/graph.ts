@@ -31,7 +31,7 @@ export interface Elements {
   /** Null when absent. `_confidence` is decayed to the graph's clock. */
   property(id: number, key: number): Value;
   /**
-   * A quick first look at one property of many elements, best with ascending ids. Writes each value
+   * A quick first look at one property of many elements, whose ids ascend. Writes each value
    * that is a plain `number` to `out`, and NaN wherever {@link property} must be asked.
    */
   numbers(key: number, ids: Int32Array, out: Float64Array): void;

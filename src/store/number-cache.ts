@@ -24,11 +24,16 @@ export class NumberCache {
     pages[index] ??= copyOf(cells);
     const copy = pages[index];
     const first = index << PAGE_BITS;
+    const next = first + copy.length;
+    if (ids[from] === first && ids.at(from + PAGE_MASK) === next - 1) {
+      out.set(copy, from);
+      return from + PAGE_SIZE;
+    }
     let i = from;
-    for (; i < ids.length; i++) {
-      const slot = ids[i] - first;
-      if (slot >>> 0 >= copy.length) break;
-      out[i] = copy[slot];
+    for (const { length } = ids; i < length; i++) {
+      const id = ids[i];
+      if (id >= next) break;
+      out[i] = copy[id - first];
     }
     return i;
   }

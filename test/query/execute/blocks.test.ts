@@ -39,6 +39,19 @@ test('a scan that runs by blocks gives what its operators give a row at a time',
   fc.assert(property, { numRuns: 12, seed: 3 });
 });
 
+test('a scan of many pages follows writes, deletions and rollbacks', () => {
+  const session = new Session('UNWIND range(1, 3000) AS i CREATE (:N {i: i, x: i + 0.5})');
+  const summary = () =>
+    session.rows('MATCH (n:N) WHERE n.x >= 1000.5 RETURN count(n), sum(n.i)')[0];
+  expect(summary()).toEqual([2001, 4_002_000]);
+  session.rows('MATCH (n:N {i: 1}) SET n.x = 5000.5');
+  session.rows('MATCH (n:N {i: 2000}) DELETE n');
+  session.error(
+    'MATCH (n:N) SET n.x = 0 WITH count(*) AS all MATCH (m:N) WHERE m.x < 1 RETURN 1 / m.x',
+  );
+  expect(summary()).toEqual([2001, 4_000_001]);
+});
+
 test('a sum is exact, whatever the order of its terms', () => {
   const terms = [0.1, 1e15 + 0.5, 1e-30, -0.1, -1e15 - 0.5];
   const session = new Session();

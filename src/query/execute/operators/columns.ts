@@ -12,11 +12,11 @@ import { PAUSE, type Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
 import { aggregate } from './aggregate.ts';
-import { Block, MAX_BLOCK_LENGTH } from './block.ts';
+import { Block, MAX_BLOCK_LENGTH, pack } from './block.ts';
 import { elementsOf, referenceTo, tagOf } from './lookup.ts';
 
 /** Blocks start small, so that a LIMIT stops a scan after little more than it needed. */
-const FIRST_BLOCK_LENGTH = 64;
+const FIRST_BLOCK_LENGTH = 256;
 
 type Sieve = (block: Block, frame: Frame, run: Run) => void;
 
@@ -40,13 +40,12 @@ function compileSieve(operator: Operator, variable: string, scope: Scope): Sieve
   const slot = isVariable(other, variable) ? undefined : slotOf(other, scope);
   if (key === undefined || slot === undefined) return undefined;
   const sign = comparison.startsWith('>') === onLeft ? 1 : -1;
-  const orEqual = comparison.endsWith('=');
   const compare = OPERATIONS[comparison];
   return (block, frame, { limits }) => {
     const bound = frame[slot];
     // An integer too large for a double is left to the exact comparison.
     const number = typeof bound === 'bigint' ? undefined : numberOf(bound);
-    block.sift(key, number ?? Number.NaN, sign, orEqual, (value) => {
+    block.sift(key, number ?? Number.NaN, sign, (value) => {
       return (onLeft ? compare(value, bound, limits) : compare(bound, value, limits)) === true;
     });
   };
@@ -139,11 +138,11 @@ export function scanByBlocks(
       function* (frame, run) {
         const graph = graphOf(run);
         const elements = elementsOf(graph, element);
-        const all = elements.scan(tag);
+        const all = pack(elements.scan(tag));
         for (let start = 0; start < all.length; ) {
           const length = Math.min(start + FIRST_BLOCK_LENGTH, MAX_BLOCK_LENGTH, all.length - start);
           if (run.tick(length / 4)) yield PAUSE;
-          const block = new Block(elements, all, start, length);
+          const block = new Block(elements, all.subarray(start, start + length));
           start += length;
           for (const sieve of sieves) sieve(block, frame, run);
           if (grouping) grouping.absorb(block, run);
