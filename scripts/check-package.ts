@@ -23,7 +23,7 @@ const x: unknown = db.query('MATCH (c:Cart) RETURN c.x').rows[0].get('c.x');
 db.close();
 let sharesErrors = false;
 try {
-  algebra.Matrix.fromEntries(-1, -1, []);
+  algebra.Matrix.from(-1, -1, []);
 } catch (error) {
   sharesErrors = error instanceof OrreryError;
 }
@@ -55,7 +55,7 @@ function checkInstall(folder: string, source: string): void {
   const query = 'MATCH (c:Cart) RETURN c.x AS x, c._confidence AS confidence';
   assert.deepEqual(orrery('query', query).rows, [{ x: 11, confidence: 0.75 }]);
   assert.deepEqual(orrery('query', query, '--as-of', '1').rows, [{ x: 10, confidence: 0.5 }]);
-  assert.match(bin('orrery', 'demo'), /error/i);
+  assert.match(bin('orrery', 'demo'), /all sensors, fused/);
   assert.match(bin('orrery-daemon', '--help'), /Usage: orrery daemon/);
   assert.equal(bin('orrery-mcp', '--data-dir', 'graph'), '');
 
