@@ -30,7 +30,7 @@ function cachePath(source) {
   }
 }
 
-function readCache(path) {
+function readIfPossible(path) {
   try {
     return fs.readFileSync(path);
   } catch {
@@ -55,9 +55,13 @@ function writeCache(path, script, rehearse) {
 
 module.exports = async function launch(command) {
   const words = [...command, ...process.argv.slice(2)];
-  const source = fs.readFileSync(BUNDLE, 'latin1');
+  const source = readIfPossible(BUNDLE)?.toString('latin1');
+  if (source === undefined) {
+    console.error(`Cannot read ${BUNDLE}. In a checkout, run \`npm install\` to build it.`);
+    process.exit(2);
+  }
   const path = cachePath(source);
-  const cachedData = readCache(path);
+  const cachedData = readIfPossible(path);
   const script = new Script(source, { filename: BUNDLE, cachedData });
   const module = {};
   const importPackage = (name) => import(name);
