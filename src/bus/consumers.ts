@@ -53,7 +53,7 @@ export class Consumers {
   subscribe(topicName: string, name: string, autoAck: boolean): Subscription {
     const { name: readerName } = register(this.journal, consumer(topicName, name), 'beginning');
     const topic = this.journal.state.topic(topicName);
-    const sent = new WeakMap<Reader, number>();
+    const sent = new WeakMap<object, number>();
     return new Subscription((wake) => {
       topic.watchers.add(wake);
       return {
@@ -103,7 +103,7 @@ export class Consumers {
   subscribePattern(follower: PatternConsumer, autoAck: boolean): Subscription {
     const { state } = this.journal;
     const names = this.registerPattern(follower);
-    const sent = new WeakMap<Reader, number>();
+    const sent = new WeakMap<object, number>();
     const watched = new Map<Topic, () => void>();
     /** Topics that may have events, in turn order. */
     const stirred = new Set<Topic>();
@@ -151,11 +151,11 @@ export class Consumers {
   }
 
   /** `sent` is how far a stream that does not acknowledge has come. */
-  #deliver(reader: Reader, sent: WeakMap<Reader, number>, autoAck: boolean): Delivery | undefined {
-    const { events, sequences } = this.#page(reader, sent.get(reader) ?? 0, DELIVERY_LIMIT);
+  #deliver(reader: Reader, sent: WeakMap<object, number>, autoAck: boolean): Delivery | undefined {
+    const { events, sequences } = this.#page(reader, sent.get(reader.pass) ?? 0, DELIVERY_LIMIT);
     if (events.length === 0) return undefined;
     if (autoAck) finish(this.journal, reader, sequences);
-    else sent.set(reader, sequences[sequences.length - 1][1]);
+    else sent.set(reader.pass, sequences[sequences.length - 1][1]);
     return { topic: reader.name.topic, events };
   }
 }

@@ -124,6 +124,8 @@ export class Groups {
           if (this.#find(name).member !== member) throw missing(name);
           const { first, head } = this.journal.current(name.topic);
           const free = group.taken.gaps(first, head);
+          // An ack is cumulative, so a returned event waits until the member holds no later one.
+          if (free.length > 0 && member.held.within(free[0][0], head).length > 0) return undefined;
           const room = autoAck ? DELIVERY_LIMIT.events : maxInFlight - member.held.size;
           const share = Math.min(room, Math.ceil(countOf(free) / streams()));
           if (share <= 0) return undefined;

@@ -16,6 +16,8 @@ export class Reader {
   readonly members = new Map<string, Member>();
   /** The greatest sequence that a member has ever held. */
   handed = 0;
+  /** Replaced by a reset, which sends streams back too. */
+  pass: object = {};
 
   constructor(
     readonly id: number,
@@ -38,6 +40,7 @@ export class Reader {
     this.done.remove(everything);
     this.taken.remove(everything);
     this.handed = 0;
+    this.pass = {};
     this.finish([[1, to]]);
   }
 

@@ -8,6 +8,7 @@ import {
   OrreryError,
   type Receipt,
   type StreamPosition,
+  stringifyJson,
 } from '../core/index.ts';
 import {
   type AsyncOptions,
@@ -18,7 +19,6 @@ import {
   type RelationshipRow,
   type RelationshipShape,
   Row,
-  type Snapshot,
 } from '../database/index.ts';
 import { Link } from './link.ts';
 import type { Protocol, QueryReply } from './protocol.ts';
@@ -139,25 +139,21 @@ export class RemoteDatabase {
     return { ids, missing: missing.map(({ row, end }) => ({ row, end, key: given[row][end] })) };
   }
 
-  async checkpoint(): Promise<void> {
-    await this.#call('graph.checkpoint', {});
-  }
-
-  async restore(snapshot: Snapshot | string): Promise<void> {
-    const text = typeof snapshot === 'string' ? snapshot : JSON.stringify(snapshot);
-    // Escaped, a character takes up to six bytes.
-    const step = this.maxLineBytes >> 3;
-    for (let at = 0; at === 0 || at < text.length; at += step) {
-      const more = at + step < text.length;
-      await this.#call('graph.restore', { text: text.slice(at, at + step), more });
-    }
-  }
-
   close(): Promise<void> {
     return this.link.end();
   }
 
-  #call<Result>(method: string, params: object): Promise<Result> {
-    return this.link.call(method, { world: this.world, ...params }) as Promise<Result>;
+  async #call<Result>(method: string, given: object): Promise<Result> {
+    const params = { world: this.world, ...given };
+    const json = stringifyJson(params);
+    // A character takes at most six bytes of a line, which leaves room for the envelope.
+    const step = this.maxLineBytes >> 3;
+    if (json.length <= step) return (await this.link.call(method, params)) as Result;
+    for (let at = 0; ; at += step) {
+      const isLast = at + step >= json.length;
+      const part = { text: json.slice(at, at + step), method: isLast ? method : undefined };
+      const result = await this.link.call('daemon.call_in_parts', part);
+      if (isLast) return result as Result;
+    }
   }
 }

@@ -73,6 +73,8 @@ describe('a consumer', () => {
     expect(await pushed(first, 3)).toEqual([1, 2, 3]);
     await first.call('consumer.ack', { ...params, up_to_seq: 1 });
     expect(await pushed(await subscribed('consumer.subscribe', params), 2)).toEqual([2, 3]);
+    await first.call('consumer.reset', { ...params, to_seq: 0 });
+    expect(await pushed(first, 3)).toEqual([1, 2, 3]);
   });
 
   it('is told when its topic is deleted', async () => {
@@ -147,6 +149,16 @@ describe('a queue group', () => {
     for (const n of upTo(20)) await client.call('topic.publish', { topic, data: { n } });
     const shares = [...(await pushed(a, 8)), ...(await pushed(b, 8))];
     expect(new Set(shares).size).toBe(16);
+  });
+
+  it('pushes a returned event only once an ack of later ones cannot cover it', async () => {
+    const { client, of, pending } = await groupOfTwo(2);
+    expect(await pending('a', 1)).toEqual([1]);
+    const b = await subscribed('group.subscribe', { ...of('b'), auto_ack: false });
+    expect(await pushed(b, 1)).toEqual([2]);
+    await client.call('group.drop_member', of('a'));
+    expect(await b.call('group.ack', { ...of('b'), up_to_seq: 2 })).toEqual({ acked_to: 0 });
+    expect(await pushed(b, 1)).toEqual([1]);
   });
 
   it('pushes what a disconnected member had not acknowledged to another', async () => {

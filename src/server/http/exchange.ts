@@ -26,10 +26,10 @@ export class Exchange {
     readonly access: Access,
     readonly services: HttpServices,
   ) {
-    response.once('close', () => response.writableFinished || this.#gone.abort());
+    response.once('close', () => this.#gone.abort());
   }
 
-  /** Aborts if the client leaves before it has been answered. */
+  /** Aborts when the response has been sent, or the client has left. */
   get signal(): AbortSignal {
     return this.#gone.signal;
   }

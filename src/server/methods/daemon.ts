@@ -2,6 +2,7 @@ import type { Bus } from '../../bus/index.ts';
 import { paramsSchema } from '../http/openapi.ts';
 import type { Services } from '../listener.ts';
 import { defineMethod, type Method } from '../rpc/method.ts';
+import { partsMethod } from './parts.ts';
 
 export interface Identity {
   readonly version: string;
@@ -58,5 +59,6 @@ export function daemonMethods(
         }),
       }),
     }),
+    partsMethod(dispatcher),
   ];
 }

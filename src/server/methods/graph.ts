@@ -5,16 +5,12 @@ import {
   isMap,
   type Json,
   OBSERVATION_CLASSES,
-  OrreryError,
   type ValueMap,
 } from '../../core/index.ts';
 import type { Database, RelationshipRow } from '../../database/index.ts';
 import { type Access, type Call, defineMethod, type Method } from '../rpc/method.ts';
 import type { Graphs } from '../worlds.ts';
 import { world } from './graph-shapes.ts';
-
-/** About the longest string that there can be. */
-const MAX_SNAPSHOT_LENGTH = 500 << 20;
 
 function decodeMap(json: unknown, context: z.RefinementCtx): ValueMap {
   try {
@@ -64,8 +60,6 @@ const position = z.object({
 });
 
 export function graphMethods(graphs: Graphs): Method[] {
-  const snapshots = new WeakMap<AbortSignal, string>();
-
   async function using<T>(
     name: string | null | undefined,
     purpose: Access,
@@ -91,38 +85,6 @@ export function graphMethods(graphs: Graphs): Method[] {
           const worlds = graphs.source.names();
           return { world: database.name, nodes, relationships, seq, ...past, worlds };
         }),
-    }),
-    defineMethod({
-      name: 'graph.checkpoint',
-      description: 'Checkpoint a world',
-      access: 'write',
-      params: { world },
-      run: ({ world }, call) =>
-        using(world, 'write', call, (database) => {
-          database.checkpoint();
-          return { seq: database.seq };
-        }),
-    }),
-    defineMethod({
-      name: 'graph.restore',
-      description: "Replace a world's graph with a snapshot, whose text may come in parts",
-      access: 'write',
-      params: { world, text, more: z.boolean().default(false) },
-      run({ world, text, more }, call) {
-        const snapshot = (snapshots.get(call.signal) ?? '') + text;
-        snapshots.delete(call.signal);
-        if (snapshot.length > MAX_SNAPSHOT_LENGTH) {
-          throw new OrreryError('LIMIT_EXCEEDED', 'The snapshot is too large to be restored');
-        }
-        if (more) {
-          snapshots.set(call.signal, snapshot);
-          return { received: snapshot.length };
-        }
-        return using(world, 'write', call, (database) => {
-          database.restore(snapshot);
-          return { seq: database.seq };
-        });
-      },
     }),
     defineMethod({
       name: 'graph.commit',
