@@ -122,7 +122,7 @@ it('answers a query in hand when it is stopped, and meanwhile says that it is st
   const daemon = await startDaemon();
   const [client, other] = [await daemon.connect(), await daemon.connect()];
   const outcome = client
-    .call('cypher.execute', { query: ENDLESS, timeout_ms: 500 })
+    .call('cypher.execute', { query: ENDLESS, timeout_ms: 1200 })
     .catch((e) => e.code);
   await other.call('ping');
   const stopped = daemon.stop();
