@@ -22,7 +22,7 @@ interface FirstPart extends ImageHead {
 }
 
 /** Takes the content now; it can be read later, as long as the journal is kept from `offset`. */
-export function captureCheckpoint(state: State): { offset: number; parts: Iterator<object> } {
+export function captureCheckpoint(state: State): { offset: number; parts: Generator<object> } {
   const { nodes, relationships } = state.store;
   const image = new Image(state);
   const first: FirstPart = {

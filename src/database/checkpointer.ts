@@ -1,5 +1,11 @@
 import { toOrreryError } from '../core/index.ts';
-import { Archive, CheckpointWriter, type DataDirectory, type Wal } from '../log/index.ts';
+import {
+  Archive,
+  CheckpointWriter,
+  type DataDirectory,
+  newestCheckpointHeader,
+  type Wal,
+} from '../log/index.ts';
 import { PRESENT } from '../store/index.ts';
 import { captureCheckpoint } from './checkpoint.ts';
 import type { Settings } from './options.ts';
@@ -62,7 +68,8 @@ export class Checkpointer {
   takeNow(): void {
     try {
       this.#finish();
-      if (this.wal.place.line > 1 || this.lastBytes === 0) this.#start();
+      const { segment, line } = this.wal.place;
+      if (line > 1 || newestCheckpointHeader(this.directory)?.segment !== segment) this.#start();
       this.#finish();
       this.#archive.compressNow();
     } catch (error) {

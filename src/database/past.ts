@@ -1,5 +1,11 @@
 import { OrreryError } from '../core/index.ts';
-import { type CheckpointHeader, LogReader, type LogRecord, segmentStart } from '../log/index.ts';
+import {
+  type CheckpointHeader,
+  cutAt,
+  LogReader,
+  type LogRecord,
+  segmentStart,
+} from '../log/index.ts';
 import type { Moment } from '../query/index.ts';
 import type { Store, View } from '../store/index.ts';
 import { listCheckpoints, openCheckpoint, type Replay, startReplay } from './checkpoint.ts';
@@ -54,6 +60,13 @@ export class Past {
     }
     this.#exact = state;
     return state;
+  }
+
+  /** A replay from the start of what retention has left. */
+  earliest(): Replay {
+    const first = this.log.state.segments[0]?.segment;
+    const checkpoints = listCheckpoints(this.log.directory);
+    return this.#start(checkpoints.find(({ segment }) => segment === first));
   }
 
   /** The records of one retained segment. */
@@ -161,10 +174,4 @@ export class Past {
       }
     }
   }
-}
-
-/** A record without the observations after a seq. */
-function cutAt(record: LogRecord, seq: number): LogRecord {
-  if (record.type !== 'observe' || record.seq <= seq) return record;
-  return { ...record, seq, observations: record.observations.slice(0, seq - record.seq) };
 }

@@ -1,7 +1,8 @@
 /** The procedures that need the log. Each is an SDK call whose fields become columns. */
-import { fromJs, isMap, OrreryError, toJs, type Value, type ValueMap } from '../core/index.ts';
-import type { Procedure, ProcedureArgument, ProcedureContext } from '../query/index.ts';
+import { type Relation, toJs } from '../core/index.ts';
+import type { Procedure } from '../query/index.ts';
 import { fingerprint } from '../store/index.ts';
+import { copyingProcedures } from './copying/procedures.ts';
 import { deadLettersOf } from './dead-letters.ts';
 import { bisect } from './debugging/bisect.ts';
 import { changesBySeq, DEFAULT_CHANGE_LIMIT } from './debugging/changes.ts';
@@ -9,41 +10,18 @@ import { diffGraphs } from './debugging/diff.ts';
 import { exportGraph } from './debugging/element.ts';
 import { versionsOf } from './debugging/history.ts';
 import { why } from './debugging/why.ts';
+import {
+  declare,
+  mapOf,
+  optionalMap,
+  optionalSeq,
+  seq,
+  seqOf,
+  text,
+} from './procedure-declaration.ts';
 import type { Session } from './session.ts';
 import { readSnapshot, takeSnapshot } from './snapshot.ts';
 import { statsOf } from './stats.ts';
-
-interface Declaration<T> extends Omit<Procedure, 'run' | 'columns'> {
-  readonly columns: readonly (keyof T & string)[];
-  /** Arguments without a default are not null. */
-  records(args: readonly Value[], context: ProcedureContext): Iterable<readonly T[]>;
-}
-
-function declare<T>({ records, ...procedure }: Declaration<T>): Procedure {
-  return {
-    ...procedure,
-    *run(args, context) {
-      const absent = procedure.arguments.find(
-        (each, at) => !('default' in each) && args[at] === null,
-      );
-      if (absent) {
-        const message = `${procedure.name} needs a value for ${absent.name}, not null`;
-        throw new OrreryError('INVALID_ARGUMENT', message, { field: absent.name });
-      }
-      for (const chunk of records(args, context)) {
-        yield chunk.map((record) => procedure.columns.map((column) => fromJs(record[column])));
-      }
-    },
-  };
-}
-
-const text = (name: string): ProcedureArgument => ({ name, type: 'STRING' });
-const seq = (name: string): ProcedureArgument => ({ name, type: 'INTEGER' });
-const optionalSeq = (name: string): ProcedureArgument => ({ ...seq(name), default: null });
-const optionalMap = (name: string): ProcedureArgument => ({ name, type: 'MAP', default: null });
-
-const seqOf = (value: Value) => (value === null ? undefined : Number(value));
-const mapOf = (value: Value): ValueMap => (isMap(value) ? value : new Map());
 
 const DIFFERENCE = ['operation', 'kind', 'element', 'keys', 'before', 'after'] as const;
 
@@ -104,7 +82,7 @@ export function databaseProcedures(session: Session): Procedure[] {
           if (left <= 0) return;
         }
       },
-      columns: ['seq', ...DIFFERENCE],
+      columns: ['seq', ...DIFFERENCE, 'literal'],
     }),
     declare({
       name: 'db.diff',
@@ -130,9 +108,12 @@ export function databaseProcedures(session: Session): Procedure[] {
     declare({
       name: 'db.why',
       description: 'Every claim on an entity: its source, weight and origin, and whether it voted.',
-      arguments: [text('label'), text('id'), optionalSeq('asOf')],
-      records: ([label, id, asOf], { graph }) => [
-        why(world, String(label), String(id), { asOf: seqOf(asOf) ?? graph.seq }),
+      arguments: [text('label'), text('id'), optionalSeq('asOf'), optionalMap('relation')],
+      records: ([label, id, asOf, relation], { graph }) => [
+        why(world, String(label), String(id), {
+          asOf: seqOf(asOf) ?? graph.seq,
+          relation: (toJs(relation) ?? undefined) as Relation | undefined,
+        }),
       ],
       columns: [
         'field',
@@ -191,5 +172,6 @@ export function databaseProcedures(session: Session): Procedure[] {
       },
       columns: ['seq'],
     }),
+    ...copyingProcedures(world),
   ];
 }

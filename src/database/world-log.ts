@@ -1,5 +1,12 @@
 import { OrreryError } from '../core/index.ts';
-import { createLog, type DataDirectory, type LogReader, MemoryDisk, Wal } from '../log/index.ts';
+import {
+  createLog,
+  type DataDirectory,
+  type LogReader,
+  MemoryDisk,
+  segmentHeader,
+  Wal,
+} from '../log/index.ts';
 import { PRESENT, type View } from '../store/index.ts';
 import { newestCheckpoint, startReplay } from './checkpoint.ts';
 import { Checkpointer } from './checkpointer.ts';
@@ -51,7 +58,7 @@ export class WorldLog {
     try {
       this.catchUp();
       if (this.#reader.header === undefined) {
-        createLog(directory, settings.now());
+        createLog(directory, segmentHeader(1, 0, settings.now()));
         this.catchUp();
       }
       const wal = new Wal(directory, this.#reader, settings.warn);

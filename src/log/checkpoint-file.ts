@@ -22,7 +22,7 @@ export interface Checkpoint extends CheckpointHeader {
   readonly parts: Iterable<object>;
 }
 
-function parseHeader(path: string, bytes: Buffer): CheckpointHeader {
+export function parseCheckpointHeader(path: string, bytes: Buffer): CheckpointHeader {
   const [opening, first] = splitLines(bytes.subarray(0, HEADER_BYTES));
   refuseNewerFormat(path, String(first));
   const header = String(opening) === '[' && first && decodePart<CheckpointHeader>(first);
@@ -52,7 +52,7 @@ export function readCheckpoint(directory: DataDirectory, path: string): Checkpoi
   if (file === undefined) return undefined;
   const { bytes } = file;
   return {
-    ...parseHeader(file.path, bytes),
+    ...parseCheckpointHeader(file.path, bytes),
     bytes: bytes.length,
     parts: parseParts(file.path, bytes),
   };
@@ -63,7 +63,7 @@ export function newestCheckpointHeader(directory: DataDirectory): CheckpointHead
   const file = directory.disk.open(directory.checkpoint, 'read');
   return (
     file &&
-    parseHeader(
+    parseCheckpointHeader(
       directory.checkpoint,
       withFile(file, () => file.read(0, HEADER_BYTES)),
     )

@@ -61,29 +61,28 @@ export class DataDirectory {
 
   /** A file's content, from its compressed form if the plain one is gone; undefined if both are. */
   read(path: string): { path: string; bytes: Buffer } | undefined {
-    const plain = this.#bytes(path);
-    if (plain) return { path, bytes: plain };
-    const packed = this.#bytes(`${path}.gz`);
+    const stored = this.readStored(path);
+    if (stored === undefined || stored.path === path) return stored;
     try {
-      return (
-        packed && {
-          path: `${path}.gz`,
-          bytes: gunzipSync(packed, { chunkSize: 1024 + packed.length }),
-        }
-      );
+      const chunkSize = 1024 + stored.bytes.length;
+      return { path: stored.path, bytes: gunzipSync(stored.bytes, { chunkSize }) };
     } catch (error) {
-      throw damaged(`${path}.gz`, undefined, (error as Error).message);
+      throw damaged(stored.path, undefined, (error as Error).message);
     }
+  }
+
+  /** As {@link read}, but a compressed file stays compressed. */
+  readStored(path: string): { path: string; bytes: Buffer } | undefined {
+    for (const each of [path, `${path}.gz`]) {
+      const file = this.disk.open(each, 'read');
+      if (file) return { path: each, bytes: withFile(file, () => file.read(0, file.size())) };
+    }
+    return undefined;
   }
 
   /** The bytes that a file takes on disk, plain or compressed. */
   size(path: string): number {
     const file = this.disk.open(path, 'read') ?? this.disk.open(`${path}.gz`, 'read');
     return file ? withFile(file, () => file.size()) : 0;
-  }
-
-  #bytes(path: string): Buffer | undefined {
-    const file = this.disk.open(path, 'read');
-    return file && withFile(file, () => file.read(0, file.size()));
   }
 }

@@ -19,6 +19,8 @@ export interface Disk {
   open(path: string, mode: 'read' | 'append'): DiskFile | undefined;
   /** A new, empty file, in place of any that had the name. */
   create(path: string): DiskFile;
+  /** Writes bytes over themselves, so that the next sync of the file sends them to the disk again. */
+  rewrite(path: string, position: number, bytes: Uint8Array): void;
   /** The names in a directory, none if it is missing. */
   list(path: string): string[];
   /** Creates it and its parents durably, if need be. */

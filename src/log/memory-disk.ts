@@ -59,6 +59,8 @@ export class MemoryDisk implements Disk {
     return file;
   }
 
+  rewrite(): void {}
+
   list(path: string): string[] {
     return [...this.#files.keys(), ...this.#directories]
       .filter((each) => dirname(each) === normalize(path))

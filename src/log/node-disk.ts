@@ -107,6 +107,17 @@ export const nodeDisk: Disk = {
     return new NodeFile(fs.openSync(path, 'ax+'));
   },
 
+  rewrite(path, position, bytes) {
+    const fd = fs.openSync(path, 'r+');
+    try {
+      for (let done = 0; done < bytes.length; ) {
+        done += fs.writeSync(fd, bytes, done, bytes.length - done, position + done);
+      }
+    } finally {
+      fs.closeSync(fd);
+    }
+  },
+
   list: (path) => unlessMissing(() => fs.readdirSync(path)) ?? [],
 
   makeDirectory(path) {

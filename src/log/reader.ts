@@ -1,4 +1,5 @@
-import type { DataDirectory } from './directory.ts';
+import { OrreryError } from '../core/index.ts';
+import type { DataDirectory, HistoryFile } from './directory.ts';
 import type { DiskFile } from './disk.ts';
 import { damaged, refuseNewerFormat } from './format.ts';
 import { decodeLine, LINE_FEED, splitLines } from './line.ts';
@@ -20,10 +21,37 @@ export interface LogPlace {
   offset: number;
   line: number;
   seq: number;
+  /** Bytes of the segment that are known to be on disk. */
+  synced: number;
 }
 
 export function segmentStart(segment: number, seq: number): LogPlace {
-  return { segment, offset: 0, line: 0, seq };
+  return { segment, offset: 0, line: 0, seq, synced: 0 };
+}
+
+const missingWal = ({ wal }: DataDirectory) => damaged(wal, undefined, 'it is missing');
+
+/**
+ * Undefined in a directory that has never had a log. Between the two renames of a seal there is only
+ * the next file; the retries cover the moments around.
+ */
+export function openWal(directory: DataDirectory): DiskFile | undefined {
+  const { disk, wal, nextWal, checkpoint } = directory;
+  const open = () => disk.open(wal, 'read') ?? disk.open(nextWal, 'read') ?? disk.open(wal, 'read');
+  const file = open();
+  if (file || directory.historyFiles().length + directory.size(checkpoint) === 0) return file;
+  const retried = open();
+  if (retried) return retried;
+  throw missingWal(directory);
+}
+
+export function readWalHeader(directory: DataDirectory, wal: DiskFile): SegmentRecord {
+  const start = wal.read(0, HEADER_BYTES);
+  const [first] = splitLines(start);
+  const header = first && decodeLine<RecordJson>(first);
+  refuseNewerFormat(directory.wal, (first ?? start).toString());
+  if (header?.type === 'segment') return header;
+  throw damaged(directory.wal, 1, 'it is not the header of an Orrery log');
 }
 
 /** Reads on from a place through sealed segments and `wal.log`. It takes no lock and changes nothing. */
@@ -40,14 +68,11 @@ export class LogReader {
   /** Every whole record not read yet. The place is past a record by the time it is yielded. */
   *records(): Generator<LogRecord> {
     const { directory } = this;
-    const wal = this.#openWal();
-    if (wal === undefined) return;
+    const opened = yield* this.#open();
+    if (opened === undefined) return;
+    const { wal, header } = opened;
     try {
-      const header = this.#readHeader(wal);
-      while (this.place.segment < header.segment) {
-        yield* this.#sealed();
-        this.place = segmentStart(this.place.segment + 1, this.place.seq);
-      }
+      while (this.place.segment < header.segment) yield* this.#sealed();
       const size = wal.size();
       if (this.place.segment > header.segment || size < this.place.offset) {
         throw damaged(directory.wal, undefined, `it ends before seq ${this.place.seq}`);
@@ -65,35 +90,31 @@ export class LogReader {
     }
   }
 
-  /** Between the two renames of a seal there is only the next file; the retries cover the moments around. */
-  #openWal(): DiskFile | undefined {
-    const { disk, wal, nextWal, checkpoint } = this.directory;
-    const open = () =>
-      disk.open(wal, 'read') ?? disk.open(nextWal, 'read') ?? disk.open(wal, 'read');
-    const file = open();
-    if (file) return file;
-    const unused = this.directory.historyFiles().length + this.directory.size(checkpoint) === 0;
-    if (unused && this.place.offset === 0) return undefined;
-    const retried = open();
-    if (retried) return retried;
-    throw damaged(wal, undefined, 'it is missing');
+  /** Damage to the start of `wal.log` is reported once the sealed segments before it have been read. */
+  *#open(): Generator<LogRecord, { wal: DiskFile; header: SegmentRecord } | undefined> {
+    const { directory } = this;
+    let wal: DiskFile | undefined;
+    try {
+      wal = openWal(directory);
+      if (wal === undefined && this.place.offset > 0) throw missingWal(directory);
+      return wal && { wal, header: readWalHeader(directory, wal) };
+    } catch (error) {
+      wal?.close();
+      const isDamage = error instanceof OrreryError && error.code === 'DATA_DAMAGED';
+      while (isDamage && this.#findSealed()) yield* this.#sealed();
+      throw error;
+    }
   }
 
-  #readHeader(wal: DiskFile): SegmentRecord {
-    const start = wal.read(0, HEADER_BYTES);
-    const [first] = splitLines(start);
-    const header = first && decodeLine<RecordJson>(first);
-    refuseNewerFormat(this.directory.wal, (first ?? start).toString());
-    if (header?.type === 'segment') return header;
-    throw damaged(this.directory.wal, 1, 'it is not the header of an Orrery log');
+  #findSealed(): HistoryFile | undefined {
+    const { directory, place } = this;
+    return directory.historyFiles().find((f) => f.kind === 'log' && f.segment === place.segment);
   }
 
   *#sealed(): Generator<LogRecord> {
     const { directory, place } = this;
     // A listing can miss a file that is being compressed, so a second one has the last word.
-    const find = () =>
-      directory.historyFiles().find((f) => f.kind === 'log' && f.segment === place.segment);
-    const listed = find() ?? find();
+    const listed = this.#findSealed() ?? this.#findSealed();
     const file = listed && directory.read(listed.path);
     if (file === undefined) {
       const problem = `segment ${place.segment}, with the events after seq ${place.seq}, is missing`;
@@ -104,6 +125,7 @@ export class LogReader {
     if (rest.length > 0 || place.line === 0) {
       throw damaged(file.path, place.line + 1, 'its checksum does not match');
     }
+    this.place = segmentStart(place.segment + 1, place.seq);
   }
 
   /** Yields the records up to the first bad line, and returns the bytes from there on. */
@@ -121,6 +143,7 @@ export class LogReader {
       place.offset += line.length + 1;
       place.line++;
       place.seq = record.seq;
+      place.synced = Math.max(place.synced, json.synced);
       yield record;
     }
     return bytes.subarray(place.offset - start);

@@ -81,6 +81,16 @@ export function seqCount(record: LogRecord): number {
   return record.type === 'segment' ? 0 : 1;
 }
 
+/** A record without what came after a seq. Its position goes back to the first offset left out. */
+export function cutAt(record: LogRecord, seq: number): LogRecord {
+  if (record.type !== 'observe' || record.seq <= seq) return record;
+  const observations = record.observations.slice(0, seq - record.seq);
+  const next = record.observations[observations.length].offset;
+  const position = record.position && { ...record.position, next, mark: undefined };
+  const deadLetters = record.deadLetters.filter(({ offset }) => offset < next);
+  return { ...record, seq, position, observations, deadLetters };
+}
+
 /**
  * The record's line. `synced` is how much of its file was known to be on disk when it was written,
  * which lets recovery tell a hole left by a crash from damage to something acknowledged.

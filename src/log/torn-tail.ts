@@ -11,5 +11,8 @@ export function isTornTail(tail: Buffer, offset: number): boolean {
   const [bad, ...rest] = splitLines(tail);
   const later = rest.flatMap((line) => decodeLine<RecordJson>(line) ?? []);
   if (later.some(({ synced }) => synced > offset)) return false;
-  return bad.includes(0) || (later.length === 0 && !looksComplete(bad));
+  // A hole runs to the end of a block, so within a line it is never one zero: that is a flipped bit.
+  if (bad[0] === 0 || bad.includes('\0\0')) return true;
+  const endsAsRecord = /"synced":\d+.\n/s.test(tail.toString('latin1'));
+  return !endsAsRecord && !looksComplete(bad);
 }

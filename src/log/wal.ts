@@ -14,9 +14,8 @@ export function segmentHeader(segment: number, seq: number, atMs: number): Segme
 }
 
 /** Gives a new directory its log. The caller holds the lock. */
-export function createLog(directory: DataDirectory, atMs: number): void {
-  const header = encodeRecord(new LineBuilder(), segmentHeader(1, 0, atMs), 0);
-  writeWhole(directory.disk, directory.wal, header);
+export function createLog(directory: DataDirectory, header: SegmentRecord): void {
+  writeWhole(directory.disk, directory.wal, encodeRecord(new LineBuilder(), header, 0));
 }
 
 /** Appends to `wal.log`, with group commit. The caller holds the directory's lock. */
@@ -24,8 +23,6 @@ export class Wal {
   place: LogPlace;
   #header: SegmentRecord;
   #file: DiskFile;
-  /** Bytes of the current segment that are on disk. */
-  #synced: number;
   #syncing: { readonly upTo: number; readonly done: Promise<void> } | undefined;
   #nextSync: Promise<void> | undefined;
   /** After a failed fsync nobody knows what the disk holds, so nothing more is written. */
@@ -42,7 +39,6 @@ export class Wal {
     if (directory.size(wal) === 0) disk.rename(nextWal, wal);
     this.place = reader.place;
     this.#header = reader.header as SegmentRecord;
-    this.#synced = this.place.offset;
     this.#file = disk.open(wal, 'append') as DiskFile;
     try {
       if (reader.tail.length > 0) {
@@ -51,8 +47,12 @@ export class Wal {
         const { line } = this.place;
         warn(`Cut an unfinished write from ${wal} at line ${line + 1}; it is kept in ${wal}.torn`);
       }
-      // The last writer may have died with records that can be read but are not yet on disk.
+      // The last writer may have left records that can be read but are not on disk. If its fsync
+      // failed, the kernel has marked them clean all the same, and only writing them again helps.
+      const { synced, offset } = this.place;
+      if (synced < offset) disk.rewrite(wal, synced, this.#file.read(synced, offset - synced));
       this.#file.sync();
+      this.place.synced = offset;
       disk.syncDirectory(root);
     } catch (error) {
       this.#file.close();
@@ -64,31 +64,35 @@ export class Wal {
   append(record: LogRecord, sync: boolean): void {
     this.#checkUsable();
     const { place } = this;
-    const line = encodeRecord(this.#builder, record, this.#synced);
+    const line = encodeRecord(this.#builder, record, this.place.synced);
     try {
       this.#file.append(line);
       if (sync) this.#orFail(() => this.#file.sync());
     } catch (error) {
-      this.#orFail(() => this.#file.truncate(place.offset));
+      this.#orFail(() => {
+        this.#file.truncate(place.offset);
+        // Or a crash could leave a line made of this record and the next.
+        this.#file.sync();
+      });
       throw this.#failure ?? this.#error(error);
     }
     place.offset += line.length;
     place.line++;
     place.seq = record.seq;
-    if (sync) this.#synced = place.offset;
+    if (sync) this.place.synced = place.offset;
   }
 
   sync(): void {
     this.#checkUsable();
-    if (this.#synced === this.place.offset) return;
+    if (this.place.synced === this.place.offset) return;
     this.#orFail(() => this.#file.sync());
-    this.#synced = this.place.offset;
+    this.place.synced = this.place.offset;
   }
 
   /** Resolves once all that has been appended is on disk. Callers that wait together share an fsync. */
   durable(): Promise<void> {
     if (this.#failure) return Promise.reject(this.#failure);
-    if (this.#synced === this.place.offset) return Promise.resolve();
+    if (this.place.synced === this.place.offset) return Promise.resolve();
     if (this.#syncing === undefined) return this.#startSync();
     if (this.#syncing.upTo === this.place.offset) return this.#syncing.done;
     this.#nextSync ??= this.#syncing.done.then(() => {
@@ -99,7 +103,7 @@ export class Wal {
   }
 
   get isBehind(): boolean {
-    return this.place.offset - this.#synced > MAX_UNSYNCED_BYTES;
+    return this.place.offset - this.place.synced > MAX_UNSYNCED_BYTES;
   }
 
   async ready(): Promise<void> {
@@ -128,8 +132,8 @@ export class Wal {
     this.#header = header;
     this.#syncing = undefined;
     this.#nextSync = undefined;
-    this.place = { ...segmentStart(header.segment, header.seq), offset: line.length, line: 1 };
-    this.#synced = line.length;
+    const start = segmentStart(header.segment, header.seq);
+    this.place = { ...start, offset: line.length, line: 1, synced: line.length };
     return header;
   }
 
@@ -153,7 +157,7 @@ export class Wal {
         if (file !== this.#file) return;
         this.#syncing = undefined;
         this.#checkUsable();
-        this.#synced = Math.max(this.#synced, upTo);
+        this.place.synced = Math.max(this.place.synced, upTo);
       },
       (error) => {
         this.#failure ??= this.#error(error);

@@ -1,6 +1,7 @@
-import type { ValueMap } from '../../core/index.ts';
+import { OrreryError, type ValueMap } from '../../core/index.ts';
 import { Execution } from '../execution.ts';
 import type { Session } from '../session.ts';
+import type { Steps } from '../steps.ts';
 
 export interface BisectOptions {
   /** Default: the oldest seq retained. */
@@ -21,23 +22,28 @@ export interface Bisection {
   readonly probes: number;
 }
 
-/** Finds the first seq at which a query returns rows. It yields whenever the caller could pause. */
+/** Finds the first seq at which a query returns rows. */
 export function* bisect(
   session: Session,
   query: string,
   parameters: ValueMap,
   options: BisectOptions,
-): Generator<[], Bisection> {
+): Steps<Bisection> {
   const { past, graph } = session.world;
-  const { fromSeq = past.earliestSeq, toSeq = graph.seq } = options;
+  const { fromSeq = past.earliestSeq, toSeq = graph.seq, linear, ...rest } = options;
+  const [field] = Object.keys(rest);
+  if (field !== undefined) {
+    const suggestion = 'It takes fromSeq, toSeq and linear.';
+    throw new OrreryError('INVALID_OPTION', `bisect has no option ${field}`, { field, suggestion });
+  }
   const script = session.prepareRead(query);
   past.checkSeq(fromSeq);
   past.checkSeq(toSeq);
   let probes = 0;
 
-  function* returnsRows(seq: number): Generator<[], boolean> {
+  function* returnsRows(seq: number): Steps<boolean> {
     probes++;
-    if (options.linear && seq < toSeq) past.covering(seq, toSeq);
+    if (linear && seq < toSeq) past.covering(seq, toSeq);
     const execution = new Execution(session, script, parameters, past.at({ seq }), undefined);
     execution.strictLabels = false;
     for (const _ of execution.steps()) {
@@ -48,7 +54,7 @@ export function* bisect(
     return execution.rows.length > 0;
   }
 
-  if (options.linear) {
+  if (linear) {
     for (let seq = fromSeq; seq <= toSeq; seq++)
       if (yield* returnsRows(seq)) return { seq, probes };
     return { seq: null, probes };

@@ -1,8 +1,13 @@
+import { formatValue, fromJs, OrreryError } from '../../core/index.ts';
 import type { View } from '../../store/index.ts';
 import type { World } from '../world.ts';
 import { type Difference, diffGraphs } from './diff.ts';
 
-export type Change = Difference & { readonly seq: number };
+export type Change = Difference & {
+  readonly seq: number;
+  /** The properties afterwards as a Cypher map, which keeps the types that JSON cannot. */
+  readonly literal: string | null;
+};
 
 export interface ChangePage {
   /** Whole seqs only, so a large transaction can make a page longer than its limit. */
@@ -21,11 +26,18 @@ export function* changesBySeq(world: World, since: number): Generator<Change[]> 
   for (let seq = since + 1; seq <= last; seq++) {
     const store = world.past.covering(seq - 1, last);
     const differences = diffGraphs(store.at(seq - 1) as View, store.at(seq) as View, 'id');
-    yield differences.map((difference) => ({ seq, ...difference }));
+    yield differences.map((difference) => {
+      const literal = difference.after && formatValue(fromJs(difference.after.properties));
+      return { seq, ...difference, literal };
+    });
   }
 }
 
 export function changePage(world: World, since: number, limit: number): ChangePage {
+  if (!(limit >= 1)) {
+    const message = `The limit must be 1 or more, not ${limit}`;
+    throw new OrreryError('INVALID_ARGUMENT', message, { field: 'limit' });
+  }
   const changes: Change[] = [];
   let seq = since;
   for (const ofSeq of changesBySeq(world, since)) {

@@ -44,6 +44,8 @@ export function* versionsOf(
   { fromSeq = world.past.earliestSeq, toSeq = world.graph.seq }: HistoryOptions,
 ): Generator<Version[]> {
   world.past.checkSeq(toSeq);
+  world.past.checkSeq(fromSeq);
+  if (fromSeq > toSeq) return;
   let node: number | undefined;
   let previous: ValueMap = new Map();
   const versionAt = (graph: View): Version[] => {

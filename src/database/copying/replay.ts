@@ -1,0 +1,84 @@
+import { resolve } from 'node:path';
+import { OrreryError } from '../../core/index.ts';
+import { cutAt, DataDirectory, type LogRecord, nodeDisk } from '../../log/index.ts';
+import { fingerprint } from '../../store/index.ts';
+import { resolveOptions } from '../options.ts';
+import type { Steps } from '../steps.ts';
+import type { World } from '../world.ts';
+import { worldPath } from '../world-names.ts';
+import { intoNewDirectory } from './new-directory.ts';
+import { OtherRules, type ReplayRules } from './other-rules.ts';
+import { rewrite } from './rewrite.ts';
+
+export interface ReplayOptions {
+  /** The last seq to replay. Default: the present. */
+  readonly untilSeq?: number;
+  /** Sources whose observations are to count for nothing. */
+  readonly withoutSources?: readonly string[];
+  /** Each replaces that rule everywhere: the world's default, and in every policy, label and type. */
+  readonly rules?: ReplayRules;
+}
+
+export interface ReplayReport {
+  readonly path: string;
+  readonly earliestSeq: number;
+  readonly seq: number;
+  readonly fingerprint: string;
+  /** How many observations were of the sources left out. */
+  readonly omitted: number;
+}
+
+function checkOptions(world: World, { withoutSources = [], rules = {}, ...rest }: ReplayOptions) {
+  const refuse = (field: string, message: string, suggestion?: string) => {
+    throw new OrreryError('INVALID_OPTION', message, { field, suggestion });
+  };
+  for (const field of Object.keys(rest).filter((key) => key !== 'untilSeq')) {
+    refuse(
+      field,
+      `A replay has no option ${field}`,
+      'It takes untilSeq, withoutSources and rules.',
+    );
+  }
+  resolveOptions({ rules });
+  if ('clock' in rules) refuse('clock', 'The clock is part of the log, so a replay keeps it');
+  if (!Array.isArray(withoutSources)) refuse('withoutSources', 'withoutSources must be a list');
+  const known = world.graph.names.sources.all();
+  for (const source of withoutSources.filter((name) => !known.includes(name))) {
+    const available = `Available: ${known.slice(0, 20).join(', ') || 'none'}`;
+    refuse('withoutSources', `No source is called '${source}'`, available);
+  }
+}
+
+/** Projects a world's log again into a new directory, in which every event has the seq it has here. */
+export function* replay(world: World, into: string, options: ReplayOptions): Steps<ReplayReport> {
+  const { untilSeq, withoutSources = [], rules = {} } = options;
+  const lastSeq = untilSeq ?? world.graph.seq;
+  checkOptions(world, options);
+  world.past.checkSeq(lastSeq);
+  const other = new OtherRules(rules, withoutSources);
+  const start = world.past.earliest();
+  start.state.adopt(other.catalog(start.state.store.catalog.definitions));
+  const { earliestSeq } = world.past;
+  let omitted = 0;
+
+  function* records(): Generator<LogRecord> {
+    let seq = earliestSeq;
+    for (const whole of start.reader.records()) {
+      // Ticks and dead letters take no seq: those after the last one belong to the present only.
+      const isPastEnd = untilSeq === undefined ? whole.seq > lastSeq : whole.type !== 'segment';
+      if (seq === lastSeq && isPastEnd) return;
+      const record = cutAt(whole, lastSeq);
+      ({ seq } = record);
+      if (record.type === 'observe') {
+        omitted += record.observations.filter((o) => withoutSources.includes(o.source)).length;
+      }
+      yield other.record(record);
+    }
+  }
+
+  const { store } = yield* intoNewDirectory(into, (root) =>
+    rewrite(start, records(), new DataDirectory(nodeDisk, worldPath(root, world.settings.world))),
+  );
+  const path = resolve(into);
+  return { path, earliestSeq, seq: store.seq, fingerprint: fingerprint(store.graph), omitted };
+}

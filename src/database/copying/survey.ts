@@ -1,0 +1,100 @@
+import { OrreryError } from '../../core/index.ts';
+import {
+  type CheckpointHeader,
+  type DataDirectory,
+  newestCheckpointHeader,
+} from '../../log/index.ts';
+import { openCheckpoint, type Replay, startReplay } from '../checkpoint.ts';
+import type { State } from '../state.ts';
+import type { Steps } from '../steps.ts';
+import { disagreement } from './disagreement.ts';
+
+export function isDamage(error: unknown): error is OrreryError {
+  return error instanceof OrreryError && error.code === 'DATA_DAMAGED';
+}
+
+/** Replays all of a world's history, compares each checkpoint with it, and goes on after damage. */
+export class Survey {
+  readonly problems = new Set<string>();
+  records = 0;
+  checkpoints = 0;
+  /** The last unbroken run: the checkpoint that it starts from, if any, and the replay at its end. */
+  base: CheckpointHeader | undefined;
+  end: Replay | undefined;
+
+  constructor(private readonly directory: DataDirectory) {}
+
+  *run(): Steps<this> {
+    const [oldest] = this.#listCheckpoints();
+    const isWhole = this.directory.historyFiles()[0]?.segment === 1;
+    let base = isWhole ? undefined : oldest;
+    do {
+      const stoppedAt = yield* this.#runFrom(base);
+      base = this.#listCheckpoints().find(({ segment }) => segment > stoppedAt);
+    } while (base);
+    return this;
+  }
+
+  /** Returns the segment in which it met damage; Infinity if it met none. */
+  *#runFrom(base: CheckpointHeader | undefined): Steps<number> {
+    const replay = base ? this.#load(base) : startReplay(this.directory);
+    if (replay === undefined) return (base as CheckpointHeader).segment;
+    this.base = base;
+    this.end = replay;
+    const { state, reader } = replay;
+    const later = this.#listCheckpoints().filter(({ segment }) => segment > reader.place.segment);
+    try {
+      for (const record of reader.records()) {
+        state.apply(record);
+        state.store.trim(0);
+        if (record.type !== 'segment') this.records++;
+        else if (record.segment === later[0]?.segment) this.#compare(state, later.splice(0, 1)[0]);
+        yield [];
+      }
+      if (later.length === 0) return Number.POSITIVE_INFINITY;
+      this.problems.add(`${this.directory.wal} ends before the checkpoint of seq ${later[0].seq}`);
+    } catch (error) {
+      const { segment } = reader.place;
+      const isKept = this.directory.historyFiles().some((file) => file.segment <= segment);
+      const retentionPassed = !isKept && this.#listCheckpoints()[0]?.segment > segment;
+      if (!retentionPassed) this.#note(error);
+    }
+    return reader.place.segment;
+  }
+
+  #compare(state: State, header: CheckpointHeader): void {
+    const stored = this.#load(header);
+    const part = stored && disagreement(state, stored.state);
+    if (part === undefined) return;
+    const what = `The checkpoint of seq ${header.seq} in ${this.directory.root}`;
+    this.problems.add(`${what} disagrees with the log about the ${part}`);
+  }
+
+  #load(header: CheckpointHeader): Replay | undefined {
+    try {
+      const checkpoint = openCheckpoint(this.directory, header);
+      const replay = checkpoint && startReplay(this.directory, checkpoint);
+      if (replay) this.checkpoints++;
+      return replay;
+    } catch (error) {
+      this.#note(error);
+      return undefined;
+    }
+  }
+
+  #listCheckpoints(): CheckpointHeader[] {
+    let newest: CheckpointHeader | undefined;
+    try {
+      newest = newestCheckpointHeader(this.directory);
+    } catch (error) {
+      this.#note(error);
+    }
+    const older = this.directory.historyFiles().filter(({ kind }) => kind === 'checkpoint.json');
+    return newest ? [...older.filter(({ segment }) => segment < newest.segment), newest] : older;
+  }
+
+  #note(error: unknown): void {
+    if (!isDamage(error)) throw error;
+    this.problems.add(error.message);
+  }
+}
