@@ -9,7 +9,7 @@ import {
 
 /** Larger terms are summed apart, scaled down, so that no partial sum overflows. */
 const HUGE = 1e280;
-const SCALE = 18446744073709551616;
+const SCALE = 0x100000000 * 0x100000000;
 
 /** A sum of finite doubles without error, as non-overlapping parts of rising size (Shewchuk, 1997). */
 class Expansion {

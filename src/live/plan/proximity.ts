@@ -1,0 +1,117 @@
+/** Spots the scans that a spatial index can narrow. The conditions stay in the plan, and decide. */
+import {
+  type Expression,
+  equality,
+  findFunction,
+  hasSubquery,
+  mapChildren,
+  type Operator,
+  type OperatorOf,
+  type Plan,
+  variable,
+  variablesOf,
+} from '../../query/index.ts';
+import type { Shape } from '../matchers/by-position.ts';
+
+export interface Proximity {
+  /** Reads the scanned node alone. */
+  readonly position: Expression;
+  readonly shape: Shape;
+  readonly args: readonly Expression[];
+}
+
+/** A plan that starts with a scan, and the condition that narrows it. */
+export interface Narrowed {
+  readonly plan: Plan;
+  /** Undefined when the plan has only been reordered, so that a later scan can be narrowed. */
+  readonly proximity?: Proximity | undefined;
+}
+
+function argumentsOf(expression: Expression, ...names: string[]): readonly Expression[] | undefined {
+  if (expression.kind !== 'call') return undefined;
+  return names.includes(findFunction(expression.name)?.name ?? '') ? expression.args : undefined;
+}
+
+/** Whether it is made of the node and its stored properties, and nothing else. */
+function isPositionOf(expression: Expression, name: string): boolean {
+  if (expression.kind === 'variable') return expression.name === name;
+  if (expression.kind === 'property') {
+    return expression.key !== '_confidence' && expression.subject.kind === 'variable' && expression.subject.name === name;
+  }
+  if (expression.kind === 'map') {
+    return expression.entries.every(({ value }) => value.kind === 'literal' || isPositionOf(value, name));
+  }
+  const inner = argumentsOf(expression, 'point');
+  return inner !== undefined && isPositionOf(inner[0], name);
+}
+
+function readingsOf(condition: Expression): Proximity[] {
+  if (condition.kind === 'logical' && condition.operator === 'AND') return condition.operands.flatMap(readingsOf);
+  if (condition.kind === 'binary' && ['<', '<=', '>', '>='].includes(condition.operator)) {
+    const { left, right, operator } = condition;
+    const [less, limit] = operator.startsWith('<') ? [left, right] : [right, left];
+    const ends = argumentsOf(less, 'distance', 'point.distance') ?? [];
+    return ends.map((position, i) => ({ position, shape: 'circle', args: [ends[1 - i], limit] }));
+  }
+  const boxed = argumentsOf(condition, 'point.withinBBox');
+  const [position, ...args] = boxed ?? argumentsOf(condition, 'point.withinPolygon') ?? [];
+  return position ? [{ position, shape: boxed ? 'rectangle' : 'polygon', args }] : [];
+}
+
+function leadingFilters(plan: Plan): OperatorOf<'filter'>[] {
+  const end = plan.findIndex(({ kind }) => kind !== 'filter');
+  return plan.slice(0, end < 0 ? plan.length : end) as OperatorOf<'filter'>[];
+}
+
+/** What every row must meet, also after one WITH, as in `WITH distance(a, b) AS d WHERE d < 2`. */
+function conditionsAt(plan: Plan): Expression[] {
+  const filters = leadingFilters(plan);
+  const conditions = filters.map(({ condition }) => condition);
+  const projection = plan[filters.length];
+  if (projection?.kind !== 'project') return conditions;
+  const inline = (expression: Expression, bound: readonly string[] = []): Expression => {
+    if (expression.kind !== 'variable') {
+      return mapChildren(expression, (child, own = []) => inline(child, [...bound, ...own]));
+    }
+    const item = projection.items.find(({ name }) => name === expression.name);
+    return item && !bound.includes(item.name) ? item.expression : expression;
+  };
+  const later = leadingFilters(plan.slice(filters.length + 1)).map(({ condition }) => condition);
+  return [...conditions, ...later.filter((each) => !hasSubquery(each)).map((each) => inline(each))];
+}
+
+function proximityFor(name: string, rest: Plan): Proximity | undefined {
+  return conditionsAt(rest)
+    .flatMap(readingsOf)
+    .find(({ position, args }) => isPositionOf(position, name) && !variablesOf(args).has(name) && !hasSubquery(args));
+}
+
+/** The plan with its first operator as a scan of nodes and filters, unless that finds them by `id`. */
+function asScan([first, ...rest]: Plan): [OperatorOf<'scan'>, ...Operator[]] | undefined {
+  if ((first?.kind !== 'scan' && first?.kind !== 'seek') || first.element !== 'node') return undefined;
+  if (first.kind === 'scan') return [first, ...rest];
+  if (first.anyOf || first.keys.includes('id')) return undefined;
+  const filters = first.values.map((value, i): Operator => {
+    const subject = variable(first.variable, value);
+    const { start, end } = subject;
+    return { kind: 'filter', condition: equality({ kind: 'property', subject, key: first.keys[i], start, end }, value) };
+  });
+  return [{ kind: 'scan', element: 'node', variable: first.variable, tag: first.tag }, ...filters, ...rest];
+}
+
+/** Where a region belongs to the second of two scans, and the point to the first, they change places. */
+export function narrow(plan: Plan): Narrowed | undefined {
+  const scanned = asScan(plan);
+  if (!scanned) return undefined;
+  const [scan, ...rest] = scanned;
+  const own = leadingFilters(rest);
+  const [second, ...after] = asScan(rest.slice(own.length)) ?? [];
+  const proximity = proximityFor(scan.variable, rest);
+  if (proximity) return { plan: scanned, proximity };
+  if (!second || proximityFor(second.variable, after)) return undefined;
+  const shared = leadingFilters(after);
+  const later = [...own, ...shared.filter((each) => variablesOf(each).has(scan.variable)), ...after.slice(shared.length)];
+  if (!proximityFor(scan.variable, later)) return undefined;
+  const earlier = shared.filter((each) => !later.includes(each));
+  return { plan: [second, ...earlier, scan, ...later] };
+}
