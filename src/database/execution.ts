@@ -1,4 +1,5 @@
 import {
+  type Catalog,
   fromJs,
   type Graph,
   isMap,
@@ -7,8 +8,19 @@ import {
   type ValueMap,
   type WriteCounters,
 } from '../core/index.ts';
-import type { Limits, Moment, QueryContext, Script, Step, ViewRows } from '../query/index.ts';
+import {
+  type Limits,
+  type Moment,
+  PreparedStatement,
+  type QueryContext,
+  type Script,
+  type Statement,
+  type Step,
+  type ViewRows,
+} from '../query/index.ts';
 import { type Transaction, zeroCounters } from '../store/index.ts';
+import { checkDefinitions } from './live/definitions.ts';
+import { upkeepOf } from './live/status.ts';
 import { createResult, type QueryResult, Row } from './result.ts';
 import type { Session } from './session.ts';
 
@@ -64,24 +76,26 @@ export class Execution<T> implements QueryContext {
   }
 
   viewRows(name: string): ViewRows {
-    return this.session.viewRows(name, this);
+    return this.session.live.views.rows(name, this.graph);
   }
 
   /** Runs to the end. Kept apart from {@link steps}, whose generator would slow the shortest queries. */
   run(): void {
     for (const statement of this.script.statements) {
+      const { catalog } = this.graph;
       this.#begin(statement.columns);
       for (const step of statement.run(this)) this.#collect(step);
-      this.writer?.check();
+      this.#end(statement, catalog);
     }
   }
 
   /** Runs a little further at each step, and passes on any promise that must settle before the next. */
   *steps(): Generator<Promise<void> | undefined, void> {
     for (const statement of this.script.statements) {
+      const { catalog } = this.graph;
       this.#begin(statement.columns);
       for (const step of statement.run(this)) yield this.#collect(step);
-      this.writer?.check();
+      this.#end(statement, catalog);
     }
   }
 
@@ -93,6 +107,17 @@ export class Execution<T> implements QueryContext {
   #begin(columns: readonly string[]): void {
     this.columns = columns;
     if (this.rows.length > 0) this.rows = [];
+  }
+
+  /** `catalog` is the one that the statement began with. */
+  #end(statement: Statement, catalog: Catalog): void {
+    this.writer?.check();
+    if (!(statement instanceof PreparedStatement)) return;
+    const { kind, mode } = statement.analysis.statement;
+    if (mode === 'explain') {
+      const upkeep = upkeepOf(this.session, statement, this);
+      if (upkeep) this.#collect([[this.rows.length, 0, 'LiveView', upkeep, null]]);
+    } else if (kind !== 'query') checkDefinitions(this.session.engine, catalog, this.graph.catalog);
   }
 
   #collect(step: Step): Promise<void> | undefined {

@@ -1,5 +1,14 @@
 import type { Graph, OrreryError } from '../core/index.ts';
-import { Compiler, type Expression, type Frame, type OperatorOf, type QueryContext, Run, Scope, Statistics } from '../query/index.ts';
+import {
+  Compiler,
+  type Expression,
+  type Frame,
+  type OperatorOf,
+  type QueryContext,
+  Run,
+  Scope,
+  Statistics,
+} from '../query/index.ts';
 import type { LiveQuery } from './live-query.ts';
 import { type Operator, Outlet } from './operators/operator.ts';
 import { Output } from './operators/output.ts';

@@ -38,9 +38,13 @@ export class LiveQuery {
   ) {
     const { statement: parsed, writes, columns } = statement.analysis;
     if (writes || parsed.kind !== 'query' || columns.length === 0) {
-      throw new OrreryError(writes ? 'READ_ONLY' : 'INVALID_QUERY', 'A live query must RETURN rows, and cannot write', {
-        suggestion: 'To write on a change, use a trigger.',
-      });
+      throw new OrreryError(
+        writes ? 'READ_ONLY' : 'INVALID_QUERY',
+        'A live query must RETURN rows, and cannot write',
+        {
+          suggestion: 'To write on a change, use a trigger.',
+        },
+      );
     }
     this.syntax = parsed.query;
     this.columns = columns;
@@ -64,7 +68,8 @@ export class LiveQuery {
     if (dependency !== 'random' && dependency !== 'wall-clock') return;
     const message = `A live query cannot call ${call.name}(), which ${UNREPEATABLE[dependency]}`;
     throw new OrreryError('INVALID_QUERY', message, {
-      suggestion: 'Use a fixed value. To follow time, give the label a decay policy and test _confidence.',
+      suggestion:
+        'Use a fixed value. To follow time, give the label a decay policy and test _confidence.',
       place: placeOf(this.statement.environment.source, call.start),
     });
   }

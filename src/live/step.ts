@@ -1,4 +1,11 @@
-import { ANY_TAG, type Direction, type ElementKind, type Elements, type Graph, type Touched } from '../core/index.ts';
+import {
+  ANY_TAG,
+  type Direction,
+  type ElementKind,
+  type Elements,
+  type Graph,
+  type Touched,
+} from '../core/index.ts';
 import { KEY } from '../store/index.ts';
 
 /**
@@ -62,7 +69,9 @@ function changesIn(touched: Touched, before: Elements, after: Elements): Change[
 
 function haveSameRules({ catalog: a }: Graph, { catalog: b }: Graph): boolean {
   const rulesOf = (catalog: typeof a) =>
-    JSON.stringify((['world', 'decayPolicy', 'label', 'type'] as const).map((kind) => catalog.all(kind)));
+    JSON.stringify(
+      (['world', 'decayPolicy', 'label', 'type'] as const).map((kind) => catalog.all(kind)),
+    );
   return a === b || rulesOf(a) === rulesOf(b);
 }
 

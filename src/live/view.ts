@@ -84,7 +84,13 @@ export class View {
     const { set, query, table, maxStateBytes } = this;
     this.dispose();
     const contextFor = (read: Graph) => set.contextFor(query, read);
-    this.#circuit = new Circuit(query, { graph, atlas: set.atlas, table, maxStateBytes, contextFor });
+    this.#circuit = new Circuit(query, {
+      graph,
+      atlas: set.atlas,
+      table,
+      maxStateBytes,
+      contextFor,
+    });
     this.#circuit.assemble();
     this.#circuit.start();
   }
@@ -93,7 +99,10 @@ export class View {
     const { query, table } = this;
     this.dispose();
     for (const values of freshRows(query, this.set.contextFor(query, graph))) {
-      this.#rerunBytes += values.reduce<number>((sum, value) => sum + estimateBytes(value), RERUN_ROW_BYTES);
+      this.#rerunBytes += values.reduce<number>(
+        (sum, value) => sum + estimateBytes(value),
+        RERUN_ROW_BYTES,
+      );
       if (this.#rerunBytes > this.maxStateBytes) throw overCap(this.maxStateBytes);
       table.add(resultRow(query.columns, values), [table.size]);
     }
@@ -147,6 +156,12 @@ export function describeUpkeep(query: LiveQuery, graph: Graph, contextFor: Conte
 }
 
 export function viewFailed(name: string, cause: OrreryError): OrreryError {
-  const suggestion = isDataError(cause) ? 'Mend the data or the query; the view recovers by itself.' : undefined;
-  return new OrreryError('VIEW_FAILED', `The view '${name}' has failed: ${cause.message}`, { field: name, suggestion, cause });
+  const suggestion = isDataError(cause)
+    ? 'Mend the data or the query; the view recovers by itself.'
+    : undefined;
+  return new OrreryError('VIEW_FAILED', `The view '${name}' has failed: ${cause.message}`, {
+    field: name,
+    suggestion,
+    cause,
+  });
 }

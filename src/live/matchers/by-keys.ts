@@ -1,8 +1,22 @@
-import { equals, identical, isList, OrreryError, tupleKey, typeName, type Value } from '../../core/index.ts';
-import { type Evaluator, evaluateAll, type Frame, type OperatorOf, type Scope } from '../../query/index.ts';
+import {
+  ANY_TAG,
+  equals,
+  identical,
+  isList,
+  OrreryError,
+  tupleKey,
+  typeName,
+  type Value,
+} from '../../core/index.ts';
+import {
+  type Evaluator,
+  evaluateAll,
+  type Frame,
+  type OperatorOf,
+  type Scope,
+} from '../../query/index.ts';
 import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
 import type { Runtime } from '../operators/runtime.ts';
-import { ANY_TAG } from '../../core/index.ts';
 import { elementsOf, type Step } from '../step.ts';
 import { KeyIndex } from '../tracking/key-index.ts';
 
@@ -23,7 +37,11 @@ export class KeyMatcher implements Matcher<Tuples> {
     const { names } = scope.compilation;
     const { keys = [], values = [], anyOf = false } = operator.kind === 'seek' ? operator : {};
     const tag = operator.tag === undefined ? ANY_TAG : names.tags.intern(operator.tag);
-    this.#index = new KeyIndex(operator.element, tag, keys.map((key) => names.keys.intern(key)));
+    this.#index = new KeyIndex(
+      operator.element,
+      tag,
+      keys.map((key) => names.keys.intern(key)),
+    );
     this.#values = values.map((value) => scope.compile(value));
     this.#anyOf = anyOf;
   }

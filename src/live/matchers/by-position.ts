@@ -2,7 +2,16 @@ import { isList, numberOf, Point, type Value } from '../../core/index.ts';
 import { type Evaluator, evaluateAll, type Frame, findFunction } from '../../query/index.ts';
 import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
 import { isDataError, type Runtime } from '../operators/runtime.ts';
-import { ANYWHERE, type Area, circle, covers, polygon, type Region, rectangle, type Spot } from '../spatial/area.ts';
+import {
+  ANYWHERE,
+  type Area,
+  circle,
+  covers,
+  polygon,
+  type Region,
+  rectangle,
+  type Spot,
+} from '../spatial/area.ts';
 import { Grid, levelOf } from '../spatial/grid.ts';
 import type { Positions } from '../spatial/positions.ts';
 import type { Step } from '../step.ts';

@@ -89,7 +89,8 @@ export class Aggregate extends Operator {
     const { output } = group;
     if (output) {
       const inPlace = first === group.first || this.keySlots.length === 0;
-      if (results && inPlace && identical(results, readSlots(output.frame, this.#resultSlots))) return;
+      if (results && inPlace && identical(results, readSlots(output.frame, this.#resultSlots)))
+        return;
       this.retract(output);
     }
     group.first = first;

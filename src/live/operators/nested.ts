@@ -77,7 +77,8 @@ export class Nested extends Operator {
 
   #emitOuter({ frame, rank, anchor }: Row, value: Value): Row {
     const output = frame.slice();
-    for (const { to, from } of this.nesting.slots) output[to] = from === undefined ? value : frame[from];
+    for (const { to, from } of this.nesting.slots)
+      output[to] = from === undefined ? value : frame[from];
     return this.emit(output, rank, anchor);
   }
 }

@@ -1,5 +1,11 @@
 import { type Frame, readSlots } from '../../query/index.ts';
-import { type Entry, isSameRecord, type ResultRow, type ResultTable, resultRow } from '../result-table.ts';
+import {
+  type Entry,
+  isSameRecord,
+  type ResultRow,
+  type ResultTable,
+  resultRow,
+} from '../result-table.ts';
 import { Reactive, type RowCell } from './reactive.ts';
 import type { Runtime } from './runtime.ts';
 

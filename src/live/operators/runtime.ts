@@ -7,7 +7,11 @@ const DEPENDENCY_BYTES = 160;
 
 /** Whether an error lies in the data, and so may pass when the data changes. */
 export function isDataError(error: unknown): error is OrreryError {
-  return error instanceof OrreryError && error.code !== 'LIMIT_EXCEEDED' && error.code !== 'QUERY_TIMEOUT';
+  return (
+    error instanceof OrreryError &&
+    error.code !== 'LIMIT_EXCEEDED' &&
+    error.code !== 'QUERY_TIMEOUT'
+  );
 }
 
 export function overCap(maxStateBytes: number): OrreryError {

@@ -1,5 +1,12 @@
 /** Aggregates that a row can leave again. The rest, and odd cases of these, are folded anew for their group. */
-import { identical, order, type Value, type ValueKey, valueKey, WholeFloat } from '../../core/index.ts';
+import {
+  identical,
+  order,
+  type Value,
+  type ValueKey,
+  valueKey,
+  WholeFloat,
+} from '../../core/index.ts';
 import { Total } from '../../query/index.ts';
 import { SortedList } from '../sorted-list.ts';
 import { compareRows, type Row } from './operator.ts';
@@ -31,7 +38,8 @@ class Adder implements Tally {
   constructor(private readonly wanted: 'sum' | 'mean') {}
 
   count(value: Value, sign: 1 | -1): void {
-    const isNumber = typeof value === 'number' || typeof value === 'bigint' || value instanceof WholeFloat;
+    const isNumber =
+      typeof value === 'number' || typeof value === 'bigint' || value instanceof WholeFloat;
     if (isNumber) this.#total.add(value, sign);
     else this.#others += sign;
   }

@@ -109,16 +109,21 @@ export class Chain {
 
   #addAlone(operator: Planned): void {
     const { scope } = this;
-    if (operator.kind === 'scan' || (operator.kind === 'seek' && !operator.keys.includes('_confidence'))) {
+    if (
+      operator.kind === 'scan' ||
+      (operator.kind === 'seek' && !operator.keys.includes('_confidence'))
+    ) {
       this.#join(new KeyMatcher(this.#runtime, operator, scope), operator);
     } else if (operator.kind === 'expand') this.#expand(operator);
-    else if (operator.kind === 'optional' && isRowWise(operator.body)) this.#optional(operator.body);
+    else if (operator.kind === 'optional' && isRowWise(operator.body))
+      this.#optional(operator.body);
     else if (operator.kind === 'union') this.#union(operator);
     else if (operator.kind === 'distinct') this.#group(operator.variables, []);
     else if (operator.kind === 'skip') this.#window(operator.count, undefined);
     else if (operator.kind === 'limit') this.#window(undefined, operator.count);
     else {
-      if (WALKS.has(operator.kind)) this.#note('paths are walked again from the starts that a change can reach');
+      if (WALKS.has(operator.kind))
+        this.#note('paths are walked again from the starts that a change can reach');
       else if (operator.kind === 'apply' || operator.kind === 'optional') this.#noteSubquery();
       this.#pending.push(operator);
       this.#evaluatePending();
@@ -146,19 +151,28 @@ export class Chain {
   }
 
   #project(given: OperatorOf<'project'>['items']): void {
-    const items = given.map(({ name, expression }) => ({ name, expression: this.#hoist(expression) }));
+    const items = given.map(({ name, expression }) => ({
+      name,
+      expression: this.#hoist(expression),
+    }));
     this.#pending.push({ kind: 'project', items });
   }
 
   /** Evaluates expressions for each row, and returns the slots that hold their values. */
   #slotsOf(expressions: readonly Expression[]): number[] {
-    const items = expressions.map((expression) => ({ name: this.#planner.freshName(), expression }));
+    const items = expressions.map((expression) => ({
+      name: this.#planner.freshName(),
+      expression,
+    }));
     this.#project(items);
     this.#evaluatePending();
     return items.map(({ name }) => this.scope.slot(name));
   }
 
-  #join<Want>(matcher: Matcher<Want>, { element, variable }: Pick<OperatorOf<'scan'>, 'element' | 'variable'>): void {
+  #join<Want>(
+    matcher: Matcher<Want>,
+    { element, variable }: Pick<OperatorOf<'scan'>, 'element' | 'variable'>,
+  ): void {
     this.append(new Join(this.#runtime, matcher, element, this.scope.bind(variable)));
   }
 
@@ -193,7 +207,11 @@ export class Chain {
       const from = scope.has(name) ? scope.slot(name) : undefined;
       return { from, to: scope.bind(name, inner.slot(name)) };
     });
-    nested.nesting = { passesMatches: true, slots, valueFor: (matches) => (matches > 0 ? undefined : null) };
+    nested.nesting = {
+      passesMatches: true,
+      slots,
+      valueFor: (matches) => (matches > 0 ? undefined : null),
+    };
   }
 
   /** Replaces each EXISTS and COUNT with a variable that a nested pattern keeps up to date. */
@@ -215,25 +233,38 @@ export class Chain {
     const { nested } = this.#nest(body);
     const name = this.#planner.freshName();
     const slots = [{ to: this.scope.bind(name) }];
-    nested.nesting = { passesMatches: false, slots, valueFor: (matches) => (counts ? matches : matches > 0) };
+    nested.nesting = {
+      passesMatches: false,
+      slots,
+      valueFor: (matches) => (counts ? matches : matches > 0),
+    };
     return variable(name, expression);
   }
 
-  #countedPlan(expression: Extract<Expression, { kind: 'subquery' | 'pattern' }>): Plan | undefined {
+  #countedPlan(
+    expression: Extract<Expression, { kind: 'subquery' | 'pattern' }>,
+  ): Plan | undefined {
     const { variables } = this.scope;
     if (expression.kind === 'subquery') {
       const { mode, query } = expression;
-      return mode === 'collect' ? undefined : this.#planner.query(query, variables, mode === 'exists');
+      return mode === 'collect'
+        ? undefined
+        : this.#planner.query(query, variables, mode === 'exists');
     }
     const { pattern } = expression;
-    return pattern.shortest ? undefined : this.#planner.match([{ patterns: [pattern] }], new Set(variables), true);
+    return pattern.shortest
+      ? undefined
+      : this.#planner.match([{ patterns: [pattern] }], new Set(variables), true);
   }
 
   #aggregate({ keys, aggregates }: OperatorOf<'aggregate'>): void {
     const argumentsOf = aggregates.map(({ call }): readonly Expression[] =>
       call.star ? [{ kind: 'literal', value: true, start: call.start, end: call.end }] : call.args,
     );
-    const slots = this.#slotsOf([...keys.map(({ expression }) => expression), ...argumentsOf.flat()]);
+    const slots = this.#slotsOf([
+      ...keys.map(({ expression }) => expression),
+      ...argumentsOf.flat(),
+    ]);
     this.scope.keep([]);
     for (const { name } of keys) this.scope.bind(name, slots.shift());
     const aggregations = aggregates.map(({ name, call }, i) => ({
@@ -242,7 +273,10 @@ export class Chain {
       argumentSlots: slots.splice(0, argumentsOf[i].length),
       resultSlot: this.scope.bind(name),
     }));
-    this.#group(keys.map(({ name }) => name), aggregations);
+    this.#group(
+      keys.map(({ name }) => name),
+      aggregations,
+    );
   }
 
   #group(keys: readonly string[], aggregations: readonly Aggregation[]): void {
@@ -252,16 +286,22 @@ export class Chain {
 
   #sort({ by }: OperatorOf<'sort'>): void {
     const slots = this.#slotsOf(by.map(({ expression }) => expression));
-    const keysOf = (frame: Frame) => by.map(({ descending }, i) => ({ value: frame[slots[i]], descending }));
+    const keysOf = (frame: Frame) =>
+      by.map(({ descending }, i) => ({ value: frame[slots[i]], descending }));
     this.append(new Rerank(this.#runtime, keysOf));
   }
 
   #window(skipped: Expression | undefined, limited: Expression | undefined): void {
     this.#evaluatePending();
-    const [skip, limit] = [skipped, limited].map((count) => count && compileRowCount(count, this.scope));
+    const [skip, limit] = [skipped, limited].map(
+      (count) => count && compileRowCount(count, this.scope),
+    );
     const bounds = () => {
       const [frame, { run }] = [this.assembly.blank(), this.#runtime];
-      return { skip: skip?.(frame, run) ?? 0, limit: limit?.(frame, run) ?? Number.POSITIVE_INFINITY };
+      return {
+        skip: skip?.(frame, run) ?? 0,
+        limit: limit?.(frame, run) ?? Number.POSITIVE_INFINITY,
+      };
     };
     this.append(new Window(this.#runtime, bounds));
   }

@@ -14,7 +14,12 @@ import { MASK, maskOfKey } from '../step.ts';
 const INCIDENTAL = new Set(['start', 'end']);
 
 /** `position` reads nothing but the scanned node. The compiler and the run are for the locator alone. */
-export function locatorFor(scan: OperatorOf<'scan'>, position: Expression, compiler: Compiler, run: Run): Locator {
+export function locatorFor(
+  scan: OperatorOf<'scan'>,
+  position: Expression,
+  compiler: Compiler,
+  run: Run,
+): Locator {
   const { names } = compiler;
   const scope = new Scope(compiler);
   const slot = scope.bind(scan.variable);

@@ -27,7 +27,10 @@ export interface Narrowed {
   readonly proximity?: Proximity | undefined;
 }
 
-function argumentsOf(expression: Expression, ...names: string[]): readonly Expression[] | undefined {
+function argumentsOf(
+  expression: Expression,
+  ...names: string[]
+): readonly Expression[] | undefined {
   if (expression.kind !== 'call') return undefined;
   return names.includes(findFunction(expression.name)?.name ?? '') ? expression.args : undefined;
 }
@@ -36,17 +39,24 @@ function argumentsOf(expression: Expression, ...names: string[]): readonly Expre
 function isPositionOf(expression: Expression, name: string): boolean {
   if (expression.kind === 'variable') return expression.name === name;
   if (expression.kind === 'property') {
-    return expression.key !== '_confidence' && expression.subject.kind === 'variable' && expression.subject.name === name;
+    return (
+      expression.key !== '_confidence' &&
+      expression.subject.kind === 'variable' &&
+      expression.subject.name === name
+    );
   }
   if (expression.kind === 'map') {
-    return expression.entries.every(({ value }) => value.kind === 'literal' || isPositionOf(value, name));
+    return expression.entries.every(
+      ({ value }) => value.kind === 'literal' || isPositionOf(value, name),
+    );
   }
   const inner = argumentsOf(expression, 'point');
   return inner !== undefined && isPositionOf(inner[0], name);
 }
 
 function readingsOf(condition: Expression): Proximity[] {
-  if (condition.kind === 'logical' && condition.operator === 'AND') return condition.operands.flatMap(readingsOf);
+  if (condition.kind === 'logical' && condition.operator === 'AND')
+    return condition.operands.flatMap(readingsOf);
   if (condition.kind === 'binary' && ['<', '<=', '>', '>='].includes(condition.operator)) {
     const { left, right, operator } = condition;
     const [less, limit] = operator.startsWith('<') ? [left, right] : [right, left];
@@ -83,20 +93,31 @@ function conditionsAt(plan: Plan): Expression[] {
 function proximityFor(name: string, rest: Plan): Proximity | undefined {
   return conditionsAt(rest)
     .flatMap(readingsOf)
-    .find(({ position, args }) => isPositionOf(position, name) && !variablesOf(args).has(name) && !hasSubquery(args));
+    .find(
+      ({ position, args }) =>
+        isPositionOf(position, name) && !variablesOf(args).has(name) && !hasSubquery(args),
+    );
 }
 
 /** The plan with its first operator as a scan of nodes and filters, unless that finds them by `id`. */
 function asScan([first, ...rest]: Plan): [OperatorOf<'scan'>, ...Operator[]] | undefined {
-  if ((first?.kind !== 'scan' && first?.kind !== 'seek') || first.element !== 'node') return undefined;
+  if ((first?.kind !== 'scan' && first?.kind !== 'seek') || first.element !== 'node')
+    return undefined;
   if (first.kind === 'scan') return [first, ...rest];
   if (first.anyOf || first.keys.includes('id')) return undefined;
   const filters = first.values.map((value, i): Operator => {
     const subject = variable(first.variable, value);
     const { start, end } = subject;
-    return { kind: 'filter', condition: equality({ kind: 'property', subject, key: first.keys[i], start, end }, value) };
+    return {
+      kind: 'filter',
+      condition: equality({ kind: 'property', subject, key: first.keys[i], start, end }, value),
+    };
   });
-  return [{ kind: 'scan', element: 'node', variable: first.variable, tag: first.tag }, ...filters, ...rest];
+  return [
+    { kind: 'scan', element: 'node', variable: first.variable, tag: first.tag },
+    ...filters,
+    ...rest,
+  ];
 }
 
 /** Where a region belongs to the second of two scans, and the point to the first, they change places. */
@@ -110,7 +131,11 @@ export function narrow(plan: Plan): Narrowed | undefined {
   if (proximity) return { plan: scanned, proximity };
   if (!second || proximityFor(second.variable, after)) return undefined;
   const shared = leadingFilters(after);
-  const later = [...own, ...shared.filter((each) => variablesOf(each).has(scan.variable)), ...after.slice(shared.length)];
+  const later = [
+    ...own,
+    ...shared.filter((each) => variablesOf(each).has(scan.variable)),
+    ...after.slice(shared.length),
+  ];
   if (!proximityFor(scan.variable, later)) return undefined;
   const earlier = shared.filter((each) => !later.includes(each));
   return { plan: [second, ...earlier, scan, ...later] };

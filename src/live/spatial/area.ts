@@ -43,7 +43,15 @@ function box(geodetic: boolean, minX: number, minY: number, maxX: number, maxY: 
 function band(west: number, south: number, east: number, north: number): Area[] {
   if (!(east - west < 360)) return [box(true, -180, south, 180, north)];
   return [0, 360, -360]
-    .map((turn) => box(true, Math.max(west + turn - SLACK, -180), south, Math.min(east + turn + SLACK, 180), north))
+    .map((turn) =>
+      box(
+        true,
+        Math.max(west + turn - SLACK, -180),
+        south,
+        Math.min(east + turn + SLACK, 180),
+        north,
+      ),
+    )
     .filter(({ minX, maxX }) => minX <= maxX);
 }
 
@@ -51,7 +59,9 @@ export function circle({ geodetic, x, y, z }: Point, distance: number): Region {
   if (!(distance >= 0)) return [];
   if (!geodetic) {
     const radius = distance + (distance + Math.abs(x) + Math.abs(y)) * SLACK;
-    return [{ geodetic, minX: x - radius, minY: y - radius, maxX: x + radius, maxY: y + radius, radius }];
+    return [
+      { geodetic, minX: x - radius, minY: y - radius, maxX: x + radius, maxY: y + radius, radius },
+    ];
   }
   if ((z ?? 0) < LOWEST_HEIGHT_M) return ANYWHERE;
   const dy = (distance / (EARTH_RADIUS_M + LOWEST_HEIGHT_M)) * DEGREES_PER_RADIAN + SLACK;

@@ -98,7 +98,8 @@ export class Positions {
     if (to === ANYWHERE) this.#unplaced.add(id);
     const [left, reached] = [from instanceof Point && from, to instanceof Point && to];
     for (const grid of this.#grids.values()) {
-      if (left && reached && grid.cellOf(left.x, left.y) === grid.cellOf(reached.x, reached.y)) continue;
+      if (left && reached && grid.cellOf(left.x, left.y) === grid.cellOf(reached.x, reached.y))
+        continue;
       if (left) grid.delete(left.x, left.y, placed);
       if (reached) grid.add(reached.x, reached.y, placed);
     }

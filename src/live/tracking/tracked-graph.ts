@@ -56,6 +56,10 @@ class TrackedElements implements Elements {
     return this.#reading(id, maskOfKey(key)).property(id, key);
   }
 
+  column(key: number, ids: readonly number[]): Value[] {
+    return ids.map((id) => this.property(id, key));
+  }
+
   properties(id: number): ValueMap {
     this.wakeOnFading(id);
     return this.#reading(id, MASK.all).properties(id);

@@ -1,5 +1,11 @@
 import { NodeRef, numberOf, RelationshipRef } from '../../core/index.ts';
-import { Compiler, type Evaluator, type Expression, findFunction, type Scope } from '../../query/index.ts';
+import {
+  Compiler,
+  type Evaluator,
+  type Expression,
+  findFunction,
+  type Scope,
+} from '../../query/index.ts';
 import { TrackedGraph } from './tracked-graph.ts';
 
 const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=']);
