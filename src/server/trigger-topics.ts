@@ -19,7 +19,9 @@ export function forwardTriggers(database: Database, bus: Bus, log: Log): void {
   let busy = false;
 
   const lastSent = () =>
-    topics.names().reduce((last, name) => Math.max(last, topics.lastOrdinal(name, producer) ?? 0), 0);
+    topics
+      .names()
+      .reduce((last, name) => Math.max(last, topics.lastOrdinal(name, producer) ?? 0), 0);
 
   /** A message goes out only once it is on disk, or a crash could give its ordinal to another. */
   const sendDurable = async () => {
@@ -35,7 +37,9 @@ export function forwardTriggers(database: Database, bus: Bus, log: Log): void {
       } catch (error) {
         const { category, message } = toOrreryError(error);
         if (category !== 'validation') throw error;
-        log.warn(`The topic '${topic}' refused a message of trigger '${headers.trigger}': ${message}`);
+        log.warn(
+          `The topic '${topic}' refused a message of trigger '${headers.trigger}': ${message}`,
+        );
       }
       sent = ordinal;
       if (ordinal % MESSAGES_PER_FLUSH === 0) await bus.flushed();

@@ -56,8 +56,9 @@ class TrackedElements implements Elements {
     return this.#reading(id, maskOfKey(key)).property(id, key);
   }
 
-  column(key: number, ids: readonly number[]): Value[] {
-    return ids.map((id) => this.property(id, key));
+  /** No quick look, so that each value is read, and noted, through {@link property}. */
+  numbers(_key: number, _ids: Int32Array, out: Float64Array): void {
+    out.fill(Number.NaN);
   }
 
   properties(id: number): ValueMap {
