@@ -10,6 +10,8 @@ import { type Answer, NEO4J_VERSION, startNeo4j } from './neo4j.ts';
 
 const QUERIES_PER_GRAPH = 25;
 const WHOLE_GRAPH = ['MATCH (n) RETURN n', 'MATCH (a)-[r]->(b) RETURN a, r, b'];
+/** A Java class in place of a message: Neo4j broke down, rather than refused the query. */
+const INTERNAL_FAULT = 'error: org.neo4j.';
 
 function askOrrery(setup: string, queries: readonly string[]): Answer {
   const graph = new ScratchGraph();
@@ -49,7 +51,7 @@ function report(who: string, lines: readonly string[]): string {
 const { values: options } = parseArgs({
   options: { seed: { type: 'string', default: '1' }, graphs: { type: 'string', default: '160' } },
 });
-const tally = { agreed: 0, withRows: 0, refused: 0, differed: 0 };
+const tally = { agreed: 0, withRows: 0, refused: 0, unanswered: 0, differed: 0 };
 const neo4j = await startNeo4j();
 try {
   for (let index = 0; index < Number(options.graphs); index++) {
@@ -66,6 +68,11 @@ try {
       const [onlyOurs, onlyTheirs] = [surplus(ours, theirs), surplus(theirs, ours)];
       if (answers.every((answer) => 'error' in answer) && !ours[0].includes('INTERNAL')) {
         tally.refused++;
+      } else if ('tables' in answers[0] && theirs[0]?.startsWith(INTERNAL_FAULT)) {
+        tally.unanswered++;
+        console.log(
+          `NO ANSWER from Neo4j on seed ${seed}\n  query: ${query.text}\n  ${theirs[0]}\n`,
+        );
       } else if (onlyOurs.length + onlyTheirs.length === 0) {
         tally.agreed++;
         if (ours.length > 0) tally.withRows++;
@@ -79,9 +86,9 @@ try {
 } finally {
   await neo4j.stop();
 }
-const { agreed, withRows, refused, differed } = tally;
+const { agreed, withRows, refused, unanswered, differed } = tally;
 console.log(
   `Against Neo4j ${NEO4J_VERSION}: ${agreed} agreed (${withRows} of them not empty), ` +
-    `${refused} refused by both, ${differed} differed`,
+    `${refused} refused by both, ${unanswered} failed inside Neo4j, ${differed} differed`,
 );
 if (differed > 0 || agreed === 0) process.exitCode = 1;
