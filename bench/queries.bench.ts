@@ -12,6 +12,7 @@ import {
 const NODE_COUNT = 10_000 * scale;
 const EDGE_COUNT = 100_000 * scale;
 const ROUNDS = 5;
+const TURN_MS = 200;
 const NAMES = Object.keys(CONTENDERS) as Name[];
 
 let seed = 1;
@@ -31,16 +32,22 @@ function forEach<T>(make: (name: Name) => T): Record<Name, T> {
   return Object.fromEntries(NAMES.map((name) => [name, make(name)])) as Record<Name, T>;
 }
 
-/** Calls per second. A synchronous database is not made to wait for the event loop. */
-async function rate(name: Name, cypher: string, calls: Parameters[], writes = false) {
+/** A synchronous database is not made to wait for the event loop. */
+function timeCalls(name: Name, cypher: string, calls: Parameters[], writes = false) {
   const run = open[name].prepare(cypher, writes);
-  const elapsedMs = await timeMs(async () => {
+  return timeMs(async () => {
     for (const parameters of calls) {
       const rows = run(parameters);
       if (rows instanceof Promise) await rows;
     }
   });
-  return (calls.length / elapsedMs) * 1000;
+}
+
+/** Units per second, over as many passes as fill a turn. A pass returns the time that it took. */
+async function rate(unitsPerPass: number, pass: () => Promise<number>): Promise<number> {
+  let [passes, elapsedMs] = [0, 0];
+  for (; elapsedMs < TURN_MS; passes++) elapsedMs += await pass();
+  return ((passes * unitsPerPass) / elapsedMs) * 1000;
 }
 
 /** Sums may differ in their last digits, by the order in which they were added. */
@@ -75,7 +82,7 @@ function conclude(title: string, unit: string, rates: Record<Name, Spread>, atLe
   target('times the faster peer', lead, { atLeast });
 }
 
-/** Each round starts empty and goes through the keys twice, so half the rows create and half match. */
+/** Each pass starts empty and goes through the keys twice, so half the rows create and half match. */
 async function mergeNodes(): Promise<void> {
   const cypher = `UNWIND $rows AS row MERGE (n:Entity {id: row.id})
     SET n.x = row.x, n.y = row.y, n.score = row.score`;
@@ -89,11 +96,14 @@ async function mergeNodes(): Promise<void> {
     rows: times(1000, (i) => row(batch * 1000 + i)),
   }));
   const rates = await interleave(
-    forEach((name) => async () => {
-      open[name]?.close();
-      open[name] = await CONTENDERS[name]();
-      return 1000 * (await rate(name, cypher, calls, true));
-    }),
+    forEach(
+      (name) => () =>
+        rate(calls.length * 1000, async () => {
+          open[name]?.close();
+          open[name] = await CONTENDERS[name]();
+          return timeCalls(name, cypher, calls, true);
+        }),
+    ),
     { rounds: 3 },
   );
   await requireAgreement(
@@ -116,7 +126,10 @@ async function mergeEdges(): Promise<void> {
   const rates = await interleave(
     forEach((name) => {
       let round = 0;
-      return async () => 100 * (await rate(name, cypher, shares[round++], true));
+      return async () => {
+        const calls = shares[round++];
+        return ((calls.length * 100) / (await timeCalls(name, cypher, calls, true))) * 1000;
+      };
     }),
     { rounds: ROUNDS },
   );
@@ -128,7 +141,7 @@ async function mergeEdges(): Promise<void> {
 async function read(title: string, cypher: string, calls: Parameters[], atLeast: number) {
   await requireAgreement(cypher, calls.slice(0, 50));
   const rates = await interleave(
-    forEach((name) => () => rate(name, cypher, calls)),
+    forEach((name) => () => rate(calls.length, () => timeCalls(name, cypher, calls))),
     { rounds: ROUNDS },
   );
   conclude(title, 'queries/s', rates, atLeast);
@@ -141,7 +154,7 @@ await mergeEdges();
 await read(
   'Lookup by key',
   'MATCH (n:Entity {id: $id}) RETURN n.x AS x, n.y AS y',
-  someKeys(4000),
+  someKeys(2000),
   20,
 );
 await read(

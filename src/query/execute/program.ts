@@ -6,7 +6,7 @@ import { Compiler, type Environment } from './compiler.ts';
 import { PAUSE, pipeline, ROW, type Source } from './pipeline.ts';
 import { Run } from './run.ts';
 import { readSlots, Scope } from './scope.ts';
-import { sizeOfResult } from './size.ts';
+import { ResultMeter } from './size.ts';
 import type { Trace } from './trace.ts';
 
 const MAX_CHUNK_ROWS = 1024;
@@ -39,12 +39,13 @@ export class Program {
     const slots = this.#columnSlots;
     const frame = this.#compiler.newFrame(context.parameters);
     const run = new Run(context);
+    const meter = new ResultMeter();
     let chunk: Row[] = [];
     try {
       for (const signal of this.#rows(frame, run)) {
         if (signal === ROW && slots.length > 0) {
           const row = readSlots(frame, slots);
-          if (writes || !streaming) run.charge(sizeOfResult(row));
+          if (writes || !streaming) run.charge(meter.sizeOf(row));
           chunk.push(row);
         }
         const waits = signal !== ROW && signal !== PAUSE;

@@ -6,9 +6,10 @@ import type { Expression, LabelExpression, Span, Variable } from '../parse/index
  * across expressions, clauses and operators, so a visitor must tell by more than `kind` where it matters.
  */
 export function visitParts(tree: object, visit: (part: object) => void): void {
-  if (!Array.isArray(tree)) visit(tree);
-  if ('kind' in tree && tree.kind === 'literal') return;
-  for (const child of Object.values(tree)) {
+  const isArray = Array.isArray(tree);
+  if (!isArray) visit(tree);
+  if (!isArray && isKind(tree, 'literal')) return;
+  for (const child of isArray ? tree : Object.values(tree)) {
     if (typeof child === 'object' && child !== null) visitParts(child, visit);
   }
 }
@@ -17,7 +18,7 @@ export function isKind<Kind extends Expression['kind']>(
   part: object,
   kind: Kind,
 ): part is Extract<Expression, { kind: Kind }> {
-  return 'kind' in part && part.kind === kind;
+  return (part as { kind?: string }).kind === kind;
 }
 
 function someVisited(tree: object, test: (part: object) => boolean): boolean {

@@ -40,6 +40,14 @@ describe('past the memory limit', () => {
     expect(session.store.seq).toBe(1);
   });
 
+  test('a returned node counts with its properties', () => {
+    const wide = limited({ memoryBytes: 2 ** 20 });
+    const query = 'MATCH (a), (b) RETURN a';
+    expect(wide.rows(query)).toHaveLength(144);
+    wide.rows('MATCH (n) SET n.vector = range(1, 2000)');
+    expect(wide.error(query).code).toBe('LIMIT_EXCEEDED');
+  });
+
   test('only what is held at once counts', () => {
     const rows = 'UNWIND range(1, 300) AS i UNWIND range(1, 300) AS j';
     expect(session.column(`${rows} RETURN i * j AS p ORDER BY p DESC LIMIT 2`)).toEqual([
