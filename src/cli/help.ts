@@ -19,7 +19,7 @@ export function describeOptions(table: OptionTable): [usage: string, description
     const notes = [
       option.required && 'required',
       option.repeated && 'repeatable',
-      option.default !== undefined && `default ${option.default}`,
+      option.default !== undefined && `default: ${option.default}`,
     ].filter(Boolean);
     const description = option.description + (notes.length > 0 ? ` (${notes.join(', ')})` : '');
     return [`${short}${optionSpelling(key, option)} ${value}`, description];

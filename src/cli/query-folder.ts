@@ -2,6 +2,7 @@ import { accessSync, constants, mkdirSync, readdirSync, statSync } from 'node:fs
 import { join, parse } from 'node:path';
 import { type OrreryError, toOrreryError } from '../core/index.ts';
 import { type Outcome, outcomeJson } from './outcome.ts';
+import { refuseOwnFile } from './own-files.ts';
 import type { Shell } from './shell.ts';
 import { printable } from './terminal.ts';
 import { writeAtomically } from './text-file.ts';
@@ -45,7 +46,12 @@ export class QueryFolder {
   /** Runs a file, or the text already read from it. A query's error becomes its result. */
   async run(name: string, signal?: AbortSignal, text?: string): Promise<FileResult> {
     const [query, result] = [this.queryPath(name), this.resultPath(name)];
-    const stringCells = this.shell.context.settings.compat === 'arcflow';
+    const { dataDir, compat } = this.shell.context.settings;
+    try {
+      refuseOwnFile(dataDir, result);
+    } catch (error) {
+      return describe(query, result, toOrreryError(error));
+    }
     let outcome: Outcome;
     try {
       outcome = await this.shell.run(text ?? this.shell.readFile(query), signal);
@@ -56,7 +62,7 @@ export class QueryFolder {
       writeAtomically(result, [printable(JSON.stringify(error)), '\n']);
       return describe(query, result, error);
     }
-    writeAtomically(result, outcomeJson(outcome, stringCells));
+    writeAtomically(result, outcomeJson(outcome, compat === 'arcflow'));
     return describe(query, result);
   }
 }

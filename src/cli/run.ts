@@ -26,6 +26,12 @@ export async function supervise(words: readonly string[], task: Task): Promise<n
     stop?.abort(),
   );
 
+  process.on('uncaughtException', (thrown) => {
+    const error = toOrreryError(thrown);
+    out.error(error);
+    process.exit(ERROR_CODES[error.code].exitCode);
+  });
+
   let exitCode = 0;
   const attempt = async (step: () => unknown) => {
     try {

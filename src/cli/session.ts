@@ -35,7 +35,7 @@ export class Session {
   private opened: Database | undefined;
 
   constructor(
-    private readonly context: Context,
+    readonly context: Context,
     private readonly options: SessionOptions = {},
   ) {}
 

@@ -55,6 +55,9 @@ export class Shell {
   /** As {@link run}, with a warning where the only entry of a process seems to go astray. */
   async runAlone(text: string): Promise<Outcome> {
     if (isColonCommand(text)) return this.run(text);
+    if (this.validate(text).statements.length === 0) {
+      throw new OrreryError('PARSE_FAILED', 'The query is empty', { suggestion: 'Give a query.' });
+    }
     const { dataDir, world } = this.context.settings;
     const result = await this.query(text);
     const path = dataDir && worldPath(dataDir, world);

@@ -1,4 +1,4 @@
-import { cellText, isNumber } from './cell.ts';
+import { cellText, drawn, isNumber } from './cell.ts';
 import { printable, type Style } from './terminal.ts';
 
 /** Where a table is shown. */
@@ -45,7 +45,9 @@ function shorten(text: string, width: number): string {
 }
 
 function oneLine(cell: unknown): string {
-  return printable(cellText(cell)).replaceAll('\n', '\\n').replaceAll('\t', '\\t');
+  return printable(drawn(cell) ?? cellText(cell))
+    .replaceAll('\n', '\\n')
+    .replaceAll('\t', '\\t');
 }
 
 /** Narrows the widest columns until the table fits. */

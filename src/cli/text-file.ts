@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import {
   chmodSync,
   closeSync,
+  fstatSync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -31,6 +32,10 @@ export function decodeText(bytes: Buffer): string {
 export function readQueryFile(path: string): string {
   const descriptor = path === '-' ? 0 : openSync(path, 'r');
   try {
+    if (fstatSync(descriptor).isDirectory()) {
+      const suggestion = 'Run a folder of queries with --exec-dir.';
+      throw new OrreryError('IO_ERROR', `${path} is a folder`, { suggestion });
+    }
     const chunks: Buffer[] = [];
     for (let total = 0; total <= MAX_QUERY_FILE_BYTES; ) {
       const chunk = Buffer.allocUnsafe(CHUNK_CHARS);

@@ -1,8 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { EXPORT_WRITERS, type ExportFormat } from './export/formats.ts';
 import { type Outcome, report } from './outcome.ts';
+import { refuseOwnFile } from './own-files.ts';
 import type { Session } from './session.ts';
 import { decodeText, writeAtomically } from './text-file.ts';
+
+function save({ context }: Session, path: string, pieces: Iterable<string>): void {
+  refuseOwnFile(context.settings.dataDir, path);
+  writeAtomically(path, pieces, true);
+}
 
 /** To a file, or without a path as the outcome itself. */
 export function exportGraph(
@@ -14,7 +20,7 @@ export function exportGraph(
   const graph = session.at(asOf).export();
   const pieces = EXPORT_WRITERS[format](graph);
   if (path === undefined) return { kind: 'document', format, pieces };
-  writeAtomically(path, pieces, true);
+  save(session, path, pieces);
   const [nodes, relationships] = [graph.nodes.length, graph.relationships.length];
   const text = `Wrote ${path} (nodes: ${nodes}, relationships: ${relationships})`;
   return report({ path, format, nodes, relationships, seq: graph.seq }, text);
@@ -22,7 +28,7 @@ export function exportGraph(
 
 export function saveSnapshot(session: Session, path: string, asOf?: number): Outcome {
   const snapshot = session.database().snapshot(asOf);
-  writeAtomically(path, [JSON.stringify(snapshot), '\n'], true);
+  save(session, path, [JSON.stringify(snapshot), '\n']);
   return report({ path, seq: snapshot.seq }, `Saved seq ${snapshot.seq} to ${path}`);
 }
 

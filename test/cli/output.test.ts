@@ -86,6 +86,15 @@ test('exports and errors keep data as data', async () => {
   expect((await run(['export', '--as-of', '0'])).json()).toMatchObject({ seq: 0, nodes: [] });
 });
 
+test('a table draws elements as patterns', async () => {
+  const query =
+    'CREATE p = (:A {n: 1})<-[r:R]-() RETURN p, r, {id: 1, labels: 2, properties: 3} AS m';
+  const { stdout } = await project().run(['query', query]);
+  expect(stdout.split('\n')[2]).toBe(
+    '(:A {n: 1})<-[:R]-()  [:R]  {"id":1,"labels":2,"properties":3}',
+  );
+});
+
 test('a closed pipe ends the command quietly', async () => {
   const script = '"$0" query "UNWIND range(1, 200000) AS n RETURN n" --format csv | head -2';
   const shell = start('bash', ['-o', 'pipefail', '-c', script, ORRERY_BIN]);

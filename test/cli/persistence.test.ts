@@ -84,3 +84,20 @@ test('a mistyped directory is not exported as an empty graph', async () => {
   }
   expect([existsSync(path('out.json')), existsSync(path('typo'))]).toEqual([false, false]);
 });
+
+test("no snapshot, export or result replaces one of the directory's own files", async () => {
+  const { typed, run, write, json, fingerprint } = directory();
+  await typed('g', `${CAMERAS}:checkpoint\n`);
+  const before = await fingerprint('g');
+  write('g/checkpoint.cypher', 'MATCH (n) DELETE n');
+  write('g/count.cypher', 'MATCH (n) RETURN n');
+  for (const args of [
+    ['snapshot', 'g/checkpoint.json'],
+    ['export', 'g/wal.log'],
+    ['--exec-dir', 'g'],
+  ]) {
+    expect((await run([...args, '--data-dir', 'g'])).code).toBe(3);
+  }
+  expect(json('g/count.json').count).toBe(2);
+  expect(await fingerprint('g')).toEqual(before);
+});

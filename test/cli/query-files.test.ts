@@ -47,6 +47,10 @@ test('--exec takes text, stdin, or a file however it was saved', async () => {
   }
 });
 
+test('an empty query, as from an unset variable, is an error', async () => {
+  expect((await project().run(['query', ' ', '--json'])).json().code).toBe('PARSE_FAILED');
+});
+
 test('--compat arcflow prints cells as strings', async () => {
   const args = ['--exec', 'MATCH (n) RETURN count(*)', '--json', '--compat', 'arcflow'];
   expect((await project().run(args)).json().rows).toEqual([{ 'count(*)': '0' }]);

@@ -1,16 +1,10 @@
 import { once } from 'node:events';
 import { VERSION } from '../../core/index.ts';
 import { createMcpServer, serveHttp, serveStdio } from '../../mcp/index.ts';
+import { readAddress } from '../address.ts';
 import { defineCommand } from '../command.ts';
-import { invalidOption } from '../options.ts';
 import { SESSION_OPTIONS } from '../query-options.ts';
 import { Session } from '../session.ts';
-
-function readAddress(text: string) {
-  const [, bracketed, plain, port] = /^(?:(?:\[(.+)\]|([^:]*)):)?(\d{1,5})$/.exec(text) ?? [];
-  if (Number(port) <= 65535) return { host: bracketed || plain || '127.0.0.1', port: Number(port) };
-  throw invalidOption('--http', `--http must be PORT or HOST:PORT, not '${text}'`);
-}
 
 export default defineCommand({
   details: 'The binary orrery-mcp is the same command. It speaks on stdin and stdout by default.',
@@ -43,7 +37,10 @@ export default defineCommand({
 
     const signal = context.stopSignal();
     if (options.http === undefined) return serveStdio(newServer(), signal);
-    const { url, close } = await serveHttp(newServer, { ...readAddress(options.http), token });
+    const { url, close } = await serveHttp(newServer, {
+      ...readAddress(options.http, '--http'),
+      token,
+    });
     context.defer(close);
     out.note(`MCP listening on ${url}`);
     if (!signal.aborted) await once(signal, 'abort');
