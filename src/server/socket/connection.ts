@@ -37,6 +37,7 @@ export class Connection {
   /** Set once no more requests are taken: what to say before closing. */
   #lastWords: string | undefined;
   #activeAtMs = performance.now();
+  #turnEndMs = 0;
   #probeTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -53,6 +54,7 @@ export class Connection {
     socket.on('error', () => {});
     socket.on('data', (chunk: Buffer) => {
       if (this.#lastWords === undefined) this.#reader.push(chunk);
+      this.#turnEndMs = performance.now() + TURN_MS;
       this.#work();
     });
     socket.on('end', () => this.#endInput());
@@ -80,11 +82,14 @@ export class Connection {
 
   #work(): void {
     this.#activeAtMs = performance.now();
-    for (let count = 1; !this.#busy && this.#outbox.backlog < BACKLOG_BYTES; count++) {
+    while (!this.#busy && this.#reader.hasUnread && this.#outbox.backlog < BACKLOG_BYTES) {
+      if (performance.now() > this.#turnEndMs) {
+        this.#passTurn();
+        break;
+      }
       const line = this.#nextLine();
       if (!line) break;
       this.#handle(line);
-      if (count % 16 === 0 && performance.now() - this.#activeAtMs > TURN_MS) this.#passTurn();
     }
     this.#outbox.flush();
     if (this.#reader.hasUnread) this.socket.pause();
@@ -97,9 +102,11 @@ export class Connection {
   }
 
   #passTurn(): void {
-    if (this.#busy) return;
     this.#busy = true;
-    setImmediate(() => this.#resume());
+    setImmediate(() => {
+      this.#turnEndMs = performance.now() + TURN_MS;
+      this.#resume();
+    });
   }
 
   #resume(): void {
@@ -128,19 +135,13 @@ export class Connection {
         result
           .then((value) => this.#succeed(envelope, call, value))
           .catch((error) => this.#fail(envelope, error))
-          .then(() => this.#resumeInTurn());
+          .then(() => this.#resume());
       } else {
         this.#succeed(envelope, call, result);
       }
     } catch (error) {
       this.#fail(envelope, error);
     }
-  }
-
-  /** Requests that wait only for promises would otherwise never let the event loop go round. */
-  #resumeInTurn(): void {
-    if (this.#reader.hasUnread) setImmediate(() => this.#resume());
-    else this.#resume();
   }
 
   #succeed(envelope: Envelope, { gate, pending }: SocketCall, result: unknown): void {
