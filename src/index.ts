@@ -47,6 +47,8 @@ export type {
   Reason,
   RelationshipRow,
   RelationshipShape,
+  ReplayOptions,
+  ReplayReport,
   Row,
   Snapshot,
   Stats,
@@ -54,9 +56,11 @@ export type {
   StoredRelationship,
   Version,
   WhyOptions,
+  WorldBackup,
+  WorldCheck,
   Worlds,
 } from './database/index.ts';
-export { open, openInMemory, openWorlds } from './database/index.ts';
+export { backup, open, openInMemory, openWorlds, repair, verify } from './database/index.ts';
 export type {
   FileFormat,
   FileOptions,

@@ -9,6 +9,7 @@ import {
   timeUsOf,
   toOrreryError,
 } from '../core/index.ts';
+import { type ReplayOptions, type ReplayReport, replay } from './copying/replay.ts';
 import { type DeadLetter, deadLettersOf } from './dead-letters.ts';
 import { type Bisection, type BisectOptions, bisect } from './debugging/bisect.ts';
 import { type ChangePage, changePage, DEFAULT_CHANGE_LIMIT } from './debugging/changes.ts';
@@ -29,6 +30,7 @@ import { Session } from './session.ts';
 import { type AsyncOptions, writeAsync } from './slicing.ts';
 import { readSnapshot, type Snapshot, takeSnapshot } from './snapshot.ts';
 import { type Stats, statsOf } from './stats.ts';
+import { runSteps } from './steps.ts';
 import type { World } from './world.ts';
 
 /** A seq, an event time (epoch milliseconds, a Date or a date-time string), or both. */
@@ -160,8 +162,12 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   /** The first seq at which a query returns rows. */
   bisect(cypher: string, parameters?: Parameters, options: BisectOptions = {}): Bisection {
-    const search = bisect(this.session, cypher, bindParameters(parameters), options);
-    for (let step = search.next(); ; step = search.next()) if (step.done) return step.value;
+    return runSteps(bisect(this.session, cypher, bindParameters(parameters), options));
+  }
+
+  /** Projects the log again, under other rules if given, into a new directory with the same seqs. */
+  replay(into: string, options: ReplayOptions = {}): ReplayReport {
+    return runSteps(replay(this.world, into, options));
   }
 
   /** The rejected input that history still holds, oldest first. */

@@ -1,3 +1,7 @@
+export { backup, type WorldBackup } from './copying/backup.ts';
+export { repair } from './copying/repair.ts';
+export type { ReplayOptions, ReplayReport } from './copying/replay.ts';
+export { verify, type WorldCheck } from './copying/verify.ts';
 export type { Cursor } from './cursor.ts';
 export type { AsOf, Database, Validation } from './database.ts';
 export type { DeadLetter } from './dead-letters.ts';

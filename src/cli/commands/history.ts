@@ -1,0 +1,56 @@
+import type { Version } from '../../database/index.ts';
+import { defineCommand } from '../command.ts';
+import { ENTITY_ARGUMENTS, RANGE_OPTIONS } from '../debugging/options.ts';
+import { brief, propertiesText, rowsOf, timeText } from '../debugging/wording.ts';
+import type { Rows } from '../rows.ts';
+import { existingSession } from '../session.ts';
+
+function story(versions: readonly Version[]): Rows {
+  const rows = versions.map(({ seq, clockMs, keys, properties }, at) => {
+    if (properties === null) return [seq, timeText(clockMs), 'went'];
+    const shown = keys.filter((key) => key !== 'id' && key !== '_timestamp_ms');
+    const changed = propertiesText(properties, shown);
+    if (versions[at - 1]?.properties) return [seq, timeText(clockMs), changed || 'seen again'];
+    return [seq, timeText(clockMs), `present${changed && `; ${changed}`}`];
+  });
+  return { columns: ['seq', 'clock', 'change'], rows };
+}
+
+function trajectory(versions: readonly Version[], keys: readonly string[]): Rows {
+  const rows = versions
+    .filter((version) => version.keys.some((key) => keys.includes(key)))
+    .map(({ seq, clockMs, properties }) => {
+      const values = new Map(Object.entries(properties ?? {}));
+      return [seq, clockMs, ...keys.map((key) => values.get(key) ?? null)];
+    });
+  return { columns: ['seq', 'clockMs', ...keys], rows };
+}
+
+export default defineCommand({
+  details: 'Oldest first. Confidence is shown as it was stored, before decay.',
+  arguments: ENTITY_ARGUMENTS,
+  options: {
+    ...RANGE_OPTIONS,
+    property: {
+      type: 'text',
+      value: 'KEY',
+      repeated: true,
+      description: 'Give this property a column, and list only the versions that change one',
+    },
+  },
+  examples: [
+    'orrery history Person p1 --from-seq 1000',
+    'orrery history Person p1 --property x --property y --format csv',
+  ],
+  run(context) {
+    const { args, options, out, settings } = context;
+    const [label, id] = args;
+    const database = existingSession(context).database();
+    const versions = database.history(label, id, options);
+    let rows = rowsOf(versions, ['seq', 'clockMs', 'keys', 'properties']);
+    if (options.property.length > 0) rows = trajectory(versions, options.property);
+    else if (settings.format === 'table') rows = story(versions);
+    out.rows({ ...rows, seq: options.toSeq ?? database.seq });
+    if (versions.length === 0) out.note(`There is no ${label} ${brief(id)} in that range.`);
+  },
+});

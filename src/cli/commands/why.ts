@@ -1,0 +1,94 @@
+import { DEFAULT_LABEL } from '../../core/index.ts';
+import type { Reason } from '../../database/index.ts';
+import { defineCommand } from '../command.ts';
+import { ENTITY_ARGUMENTS } from '../debugging/options.ts';
+import { brief, rowsOf, timeText } from '../debugging/wording.ts';
+import { invalidOption } from '../options.ts';
+import type { Output } from '../output.ts';
+import { AS_OF } from '../query-options.ts';
+import { existingSession } from '../session.ts';
+import { tableLines } from '../table.ts';
+
+const COLUMNS = [
+  'field',
+  'value',
+  'source',
+  'claim',
+  'timeMs',
+  'class',
+  'confidence',
+  'weight',
+  'voted',
+  'reason',
+  'seq',
+  'stream',
+  'offset',
+] as const;
+
+function heading({ field, value }: Reason): string {
+  if (field !== '_presence') return `${field} = ${brief(value)}`;
+  return value === null ? 'presence' : `presence: confidence ${brief(value)}`;
+}
+
+function cellsOf(reason: Reason): unknown[] {
+  const { source, field, claim, confidence, weight, stream, offset } = reason;
+  const presence = claim ? 'present' : 'gone';
+  const decayed = weight === null || weight === confidence ? '' : `, weighs ${brief(weight)}`;
+  return [
+    source,
+    field === '_presence' ? presence : brief(claim),
+    `${reason.class} ${brief(confidence)}${decayed}`,
+    timeText(reason.timeMs),
+    reason.seq,
+    stream === null ? '' : `${stream}:${offset}`,
+    reason.reason,
+  ];
+}
+
+/** One table, broken up by a heading for each field. A star marks the claims that voted. */
+function printReasons(out: Output, reasons: readonly Reason[]): void {
+  const claims = reasons.filter(({ source }) => source !== null);
+  const columns = ['source', 'claim', 'confidence', 'time', 'seq', 'from', 'outcome'];
+  const [header, , ...lines] = tableLines(columns, claims.map(cellsOf));
+  if (claims.length > 0) out.line(`    ${header.trimEnd()}`, 'dim');
+  for (const field of new Set(reasons.map((reason) => reason.field))) {
+    const own = reasons.filter((reason) => reason.field === field);
+    out.line(heading(own[0]), 'bold');
+    for (const reason of own) {
+      const text = lines[claims.indexOf(reason)]?.trimEnd() ?? reason.reason;
+      out.line(`  ${reason.voted ? '*' : ' '} ${text}`, reason.voted ? undefined : 'dim');
+    }
+  }
+}
+
+export default defineCommand({
+  details:
+    'For each field: its value, and every claim on it with its origin and what became of it.',
+  arguments: ENTITY_ARGUMENTS,
+  options: {
+    asOf: AS_OF,
+    relation: { type: 'text', value: 'TYPE', description: 'Explain this relation of the entity' },
+    target: { type: 'text', value: 'ID', description: 'Where that relation leads' },
+    targetLabel: { type: 'text', default: DEFAULT_LABEL, description: "The target's label" },
+  },
+  examples: [
+    'orrery why Person p1 --as-of 1200',
+    'orrery why Person p1 --relation IN --target hall --target-label Zone --json',
+  ],
+  run(context) {
+    const { args, options, out, settings } = context;
+    const [label, id] = args;
+    const { relation: type, target: targetId, targetLabel } = options;
+    if ((type === undefined) !== (targetId === undefined)) {
+      throw invalidOption('--relation', '--relation and --target go together');
+    }
+    const relation = type && targetId ? { type, targetLabel, targetId } : undefined;
+    const database = existingSession(context).database();
+    const asOf = options.asOf ?? database.seq;
+    const reasons = database.why(label, id, { asOf, relation });
+    if (settings.format !== 'table') return out.rows({ ...rowsOf(reasons, COLUMNS), seq: asOf });
+    const edge = relation ? ` ${type} ${targetLabel} ${brief(targetId)}` : '';
+    out.line(`${label} ${brief(id)}${edge} after seq ${asOf} (* voted)\n`);
+    printReasons(out, reasons);
+  },
+});
