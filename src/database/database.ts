@@ -1,3 +1,4 @@
+import type { Observable } from 'rxjs';
 import {
   type Batch,
   type BatchSink,
@@ -17,6 +18,10 @@ import { type Difference, diffGraphs } from './debugging/diff.ts';
 import { type HistoryOptions, type Version, versionsOf } from './debugging/history.ts';
 import { type Reason, type WhyOptions, why } from './debugging/why.ts';
 import { bindParameters, type Parameters } from './execution.ts';
+import type { SubscribeOptions, Subscription, ViewDelta, ViewHandler } from './live/deliveries.ts';
+import type { LiveSource } from './live/live.ts';
+import { observeQuery } from './live/observable.ts';
+import { type ViewStatus, viewStatuses } from './live/status.ts';
 import {
   BatchMerger,
   type Keys,
@@ -128,6 +133,28 @@ export class Database extends Reader implements BatchSink, Disposable {
     const { writes, statements } = this.session.prepare(cypher, options);
     const columns = statements.at(-1)?.columns ?? [];
     return { writes, columns, statements: statements.map(({ text }) => text) };
+  }
+
+  /** Calls `handler` with the rows of a query or stored view, and then with what each commit changes. */
+  subscribe<T = AnyRow>(
+    source: LiveSource,
+    handler: ViewHandler<T>,
+    options?: SubscribeOptions,
+  ): Subscription {
+    return this.session.live.subscribe(source, handler as ViewHandler, options);
+  }
+
+  /** As {@link subscribe}, as an RxJS observable. It errors if the view fails, and completes on closing. */
+  observeQuery<T = AnyRow>(
+    source: LiveSource,
+    options: Pick<SubscribeOptions, 'params'> = {},
+  ): Observable<ViewDelta<T>> {
+    return observeQuery(this.session, source, options.params) as Observable<ViewDelta<T>>;
+  }
+
+  /** The stored views and subscribed queries, with their size and health. */
+  views(): ViewStatus[] {
+    return viewStatuses(this.session);
   }
 
   /** The graph as it was known after a seq, or as it was at an event time, decay included. */

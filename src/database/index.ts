@@ -17,6 +17,9 @@ export type {
 export type { HistoryOptions, Version } from './debugging/history.ts';
 export type { Reason, WhyOptions } from './debugging/why.ts';
 export type { Parameters } from './execution.ts';
+export type { SubscribeOptions, Subscription, ViewDelta, ViewHandler } from './live/deliveries.ts';
+export type { LiveSource } from './live/live.ts';
+export type { ViewStatus } from './live/status.ts';
 export type { MergedRelationships, RelationshipRow, RelationshipShape } from './merging.ts';
 export { open, openInMemory } from './open.ts';
 export type { OpenOptions, Retention } from './options.ts';
