@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { DEFAULT_FLUSH, DEFAULT_MEMORY_BYTES } from '../bus/index.ts';
 import { DEFAULT_SOCKET } from '../client/index.ts';
 import { DEFAULT_LIMITS, type HttpOptions, type Limits } from '../server/index.ts';
+import { readAddress } from './address.ts';
 import { invalidOption, type OptionTable, type OptionValues } from './options.ts';
 import { decodeText } from './text-file.ts';
 
@@ -149,14 +150,9 @@ function readTokenFile(path: string): { read: string[]; write: string[] } {
 
 export function httpOptionsOf(flags: OptionValues<typeof HTTP_OPTIONS>): HttpOptions | undefined {
   if (flags.http === undefined) return undefined;
-  const [, bracketed, plain, port] = /^(?:\[(.+)\]:|([^:]*):)?(\d+)$/.exec(flags.http) ?? [];
-  if (!(Number(port) <= 65_535)) {
-    throw invalidOption('--http', `--http must be like 127.0.0.1:7771, not '${flags.http}'`);
-  }
   const listed = flags.tokenFile === undefined ? undefined : readTokenFile(flags.tokenFile);
   return {
-    host: bracketed ?? (plain || '127.0.0.1'),
-    port: Number(port),
+    ...readAddress(flags.http, '--http'),
     writeTokens: [...flags.token, ...(listed?.write ?? [])],
     readTokens: [...flags.readToken, ...(listed?.read ?? [])],
     insecure: flags.insecureHttp,

@@ -21,4 +21,5 @@ export {
   type ServerOptions,
   startServer,
 } from './server.ts';
+export { forwardTriggers } from './trigger-topics.ts';
 export { type Graphs, localWorlds, type WorldSource } from './worlds.ts';

@@ -35,8 +35,8 @@ export function busy(): OrreryError {
 
 /** What all clients share: connection slots, and memory for requests that are still arriving. */
 export class Capacity {
-  connections = 0;
   rejected = 0;
+  readonly #sockets = new Set<Socket>();
   #lingering = 0;
   #freeBytes: number;
 
@@ -44,14 +44,21 @@ export class Capacity {
     this.#freeBytes = 16 * Math.max(limits.maxLineBytes, DEFAULT_LIMITS.maxLineBytes);
   }
 
+  get connections(): number {
+    return this.#sockets.size;
+  }
+
   /** Takes a slot until the socket closes; false if there is none. */
   admit(socket: Socket): boolean {
-    if (this.connections >= this.limits.maxConnections) {
+    const isFull = () => this.connections >= this.limits.maxConnections;
+    // A client learns that its connection has closed, and may be back, before the `close` event.
+    if (isFull()) for (const each of this.#sockets) if (each.destroyed) this.#sockets.delete(each);
+    if (isFull()) {
       this.rejected++;
       return false;
     }
-    this.connections++;
-    socket.once('close', () => this.connections--);
+    this.#sockets.add(socket);
+    socket.once('close', () => this.#sockets.delete(socket));
     return true;
   }
 

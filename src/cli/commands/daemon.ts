@@ -4,7 +4,14 @@ import { Bus } from '../../bus/index.ts';
 import { DAEMON_FILE, daemonFileText } from '../../client/index.ts';
 import { ERROR_CODES, toOrreryError, VERSION } from '../../core/index.ts';
 import { openWorlds } from '../../database/index.ts';
-import { createLog, type Log, localWorlds, type Server, startServer } from '../../server/index.ts';
+import {
+  createLog,
+  forwardTriggers,
+  type Log,
+  localWorlds,
+  type Server,
+  startServer,
+} from '../../server/index.ts';
 import { defineCommand, type Invocation } from '../command.ts';
 import { DaemonIngest } from '../daemon-ingest.ts';
 import {
@@ -77,6 +84,7 @@ async function serve(daemon: Daemon): Promise<void> {
 
   const bus = openBus(daemon);
   const worlds = openEveryWorld(daemon);
+  worlds.onOpen((database) => forwardTriggers(database, bus, log));
   const dataDir = settings.dataDir && realpathSync(settings.dataDir);
   const server = await startServer({
     version: VERSION,
