@@ -21,9 +21,10 @@ export type { SubscribeOptions, Subscription, ViewDelta, ViewHandler } from './l
 export type { LiveSource } from './live/live.ts';
 export type { ViewStatus } from './live/status.ts';
 export type { MergedRelationships, RelationshipRow, RelationshipShape } from './merging.ts';
-export { open, openInMemory } from './open.ts';
+export { adoptRules, open, openInMemory } from './open.ts';
 export type { OpenOptions, Retention } from './options.ts';
 export type { Reader } from './reader.ts';
+export type { Replication } from './replication.ts';
 export { type AnyRow, createResult, type QueryResult, Row } from './result.ts';
 export type { AsyncOptions } from './slicing.ts';
 export type { Snapshot } from './snapshot.ts';

@@ -1,11 +1,5 @@
 import { resolve } from 'node:path';
-import {
-  DEFAULT_WORLD,
-  OrreryError,
-  toOrreryError,
-  WORLD_RULES,
-  type WorldRules,
-} from '../core/index.ts';
+import { DEFAULT_WORLD, OrreryError, toOrreryError, WORLD_RULES } from '../core/index.ts';
 import { DataDirectory, MemoryDisk, nodeDisk } from '../log/index.ts';
 import { Database } from './database.ts';
 import { type OpenOptions, resolveOptions } from './options.ts';
@@ -31,7 +25,7 @@ export function open(directory: string, options: OpenOptions = {}): Database {
     if (settings.readOnly && name !== DEFAULT_WORLD) checkWorldExists(name, listWorlds(disk, root));
     world = new World(new DataDirectory(disk, worldPath(root, name)), settings);
     const database = new Database(world, name);
-    if (!settings.readOnly) adoptRules(world, settings.rules);
+    if (!settings.readOnly && !world.isFollowing) adoptRules(world);
     return database;
   } catch (error) {
     world?.close();
@@ -53,8 +47,8 @@ export function checkWorldExists(name: string, others: readonly string[]): void 
 }
 
 /** Logs the rules given over those that the world has. An infinite span, like the event clock, is the default and is left out. */
-function adoptRules(world: World, rules: WorldRules): void {
-  const given = Object.entries(rules).filter(([, value]) => value !== undefined);
+export function adoptRules(world: World): void {
+  const given = Object.entries(world.settings.rules).filter(([, value]) => value !== undefined);
   if (given.length === 0) return;
   world.transact((transaction) => {
     const held = world.graph.catalog.get('world', WORLD_RULES);

@@ -1,6 +1,7 @@
 import { DEFAULT_WORLD, OrreryError, type WorldRules } from '../core/index.ts';
 import type { Disk } from '../log/index.ts';
 import { DEFAULT_LIMITS, type Limits } from '../query/index.ts';
+import type { Replication } from './replication.ts';
 
 /** History past either bound is deleted when a checkpoint is taken. */
 export interface Retention {
@@ -39,6 +40,8 @@ export interface OpenOptions {
   readonly disk?: Disk;
   /** @internal */
   readonly now?: () => number;
+  /** @internal */
+  readonly replication?: Replication;
 }
 
 export type Settings = ReturnType<typeof resolveOptions>;
@@ -99,5 +102,6 @@ export function resolveOptions(options: OpenOptions) {
     strictLabels: options.strictLabels ?? false,
     warn: options.onWarning ?? ((text: string) => process.emitWarning(text, 'OrreryWarning')),
     now: options.now ?? Date.now,
+    replication: options.replication,
   };
 }

@@ -5,7 +5,7 @@ import {
   type StreamPosition,
   toOrreryError,
 } from '../core/index.ts';
-import type { DataDirectory, LogRecord, WriteRecord } from '../log/index.ts';
+import { type DataDirectory, type LogRecord, seqCount, type WriteRecord } from '../log/index.ts';
 import type { Transaction, View } from '../store/index.ts';
 import { bindingsOf } from './effect-replayer.ts';
 import type { Settings } from './options.ts';
@@ -17,6 +17,9 @@ import { WorldLog, type Writer } from './world-log.ts';
 
 /** With `durability: 'async'`, how long a write may wait for its fsync. */
 const ASYNC_SYNC_MS = 10;
+
+/** Numbers a replicated world's dead letters that have no position, since they take no seq either. */
+const UNPLACED = { stream: 'unplaced', name: '' };
 
 /** `now` blocks until the record is on disk; `later` leaves that to {@link World.durable}. */
 export type Sync = 'now' | 'later';
@@ -31,6 +34,7 @@ export class World {
   #paused: { transaction: Transaction; before: View } | undefined;
   readonly #listeners = new Set<() => void>();
   #depth = 0;
+  #checkpointWanted = false;
   #syncTimer: NodeJS.Timeout | undefined;
   closed = false;
 
@@ -46,6 +50,11 @@ export class World {
 
   get state(): State {
     return this.log.state;
+  }
+
+  /** Whether its records, those of triggers included, all come from another process's commits. */
+  get isFollowing(): boolean {
+    return this.settings.replication?.isFollowing ?? false;
   }
 
   /** The graph for a read: whole commits, plus the writes of the transaction that it is part of. */
@@ -83,7 +92,10 @@ export class World {
       const from = seen?.next ?? Number.NEGATIVE_INFINITY;
       const screened = screen(batch, from, atMs, settings.maxFutureSkewMs);
       const { observations, deadLetters, duplicates } = screened;
-      const position = batch.position && batch.position.next > from ? batch.position : undefined;
+      let position = batch.position && batch.position.next > from ? batch.position : undefined;
+      if (settings.replication && !batch.position && deadLetters.length > 0) {
+        position = { ...UNPLACED, next: (state.positions.get(UNPLACED.stream)?.next ?? 0) + 1 };
+      }
       const tickUs = this.#tick(
         batch.tickUs ?? (observations.length > 0 ? atMs * 1000 : undefined),
       );
@@ -175,8 +187,34 @@ export class World {
     });
   }
 
+  /** Logs and applies a record of the world that this one copies, unless it has it already. */
+  follow(record: LogRecord): void {
+    const { seq } = this.graph;
+    if (record.seq < seq || (record.seq === seq && !this.#isNews(record))) return;
+    const after = record.seq - seqCount(record);
+    if (after !== seq) {
+      const problem = `it ends at seq ${seq}, and the next record follows seq ${after}`;
+      throw new OrreryError(
+        'DATA_DAMAGED',
+        `${this.log.directory.root} is out of step: ${problem}`,
+      );
+    }
+    this.#append(record, 'later');
+  }
+
+  /** A replicated world that is ahead takes it at the next {@link tidy}. */
   checkpoint(): void {
-    this.exclusively(({ checkpointer }) => checkpointer.takeNow());
+    this.exclusively(({ checkpointer }) => {
+      this.#checkpointWanted = this.settings.replication?.isAhead ?? false;
+      if (!this.#checkpointWanted) checkpointer.takeNow();
+    });
+  }
+
+  /** Takes or goes on with any checkpoint that is due, if memory holds only what the log does. */
+  tidy(): void {
+    if (this.settings.replication?.isAhead || this.#paused) return;
+    if (this.#checkpointWanted) this.checkpoint();
+    this.log.writer?.checkpointer.afterCommit();
   }
 
   /** For procedures that commit on their own: steps out of a transaction that has done nothing yet. */
@@ -195,12 +233,13 @@ export class World {
   }
 
   durable(): Promise<void> {
+    if (this.settings.replication) return this.settings.replication.durable();
     const waits = this.settings.durability === 'sync';
     return (waits ? this.log.writer?.wal.durable() : undefined) ?? Promise.resolve();
   }
 
   ready(): Promise<void> {
-    return this.log.writer?.wal.ready() ?? Promise.resolve();
+    return (this.settings.replication ?? this.log.writer?.wal)?.ready() ?? Promise.resolve();
   }
 
   /** Runs `work` with the lock held and no transaction open. */
@@ -237,6 +276,7 @@ export class World {
 
   checkWritable(): void {
     this.checkOpen();
+    if (this.isFollowing) throw new OrreryError('READ_ONLY', 'This is a copy that only follows');
     if (!this.settings.readOnly) return;
     throw new OrreryError('READ_ONLY', 'The database was opened read-only', {
       suggestion: 'Open it without readOnly.',
@@ -250,10 +290,32 @@ export class World {
     this.closed = true;
     clearTimeout(this.#syncTimer);
     try {
-      this.log.unlock();
+      if (this.settings.replication?.isAhead) this.#abandon();
+      else this.log.unlock();
     } finally {
       this.#announce();
     }
+  }
+
+  /** Releases the directory without the closing checkpoint. */
+  #abandon(): void {
+    const { checkpointer, wal, unlock } = this.log.writer as Writer;
+    this.log.writer = undefined;
+    try {
+      checkpointer.abort();
+      wal.close();
+    } finally {
+      unlock();
+    }
+  }
+
+  /** For a record that ends at the present seq: one that takes none is known by position or tick. */
+  #isNews(record: LogRecord): boolean {
+    if (record.type !== 'observe' || record.observations.length > 0) return false;
+    const { position, tickUs = Number.NEGATIVE_INFINITY } = record;
+    if (position === undefined) return tickUs > this.state.store.clockUs;
+    const held = this.state.positions.get(position.stream);
+    return held === undefined || position.next > held.next;
   }
 
   #nested<T>(transaction: Transaction, work: (transaction: Transaction) => T): T {
@@ -289,9 +351,10 @@ export class World {
 
   #write(record: LogRecord, sync: Sync): void {
     const { wal } = this.log.writer as Writer;
-    const waits = this.settings.durability === 'sync';
-    wal.append(record, waits && sync === 'now');
-    if (waits) return;
+    const { durability, replication } = this.settings;
+    const waits = durability === 'sync';
+    wal.append(record, waits && sync === 'now' && !replication);
+    if (waits || replication) return;
     this.#syncTimer ??= setTimeout(() => {
       this.#syncTimer = undefined;
       wal.durable().catch((error: Error) => this.settings.warn(error.message));
@@ -307,7 +370,7 @@ export class World {
       this.#depth--;
     }
     if (this.#depth > 0) return;
-    this.log.writer?.checkpointer.afterCommit();
+    this.tidy();
     this.log.trim();
   }
 
