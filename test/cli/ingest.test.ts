@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { zoneAt } from '../../src/ingest/simulator/floor-plan.ts';
 import { orrery } from '../support/cli.ts';
 import { startDaemon } from '../support/daemon.ts';
 import { scratch } from '../support/scratch.ts';
@@ -112,6 +113,7 @@ describe('demo', () => {
   it('fuses more closely than any one sensor, and knows the past', async () => {
     const { now, past, fused, sensors } = await succeed(['demo', '--seed', '5']);
     expect(now).toHaveLength(8);
+    expect(now.map(({ zones }) => zones)).toEqual(now.map((place) => [zoneAt(place).id]));
     expect(new Set(past.map(({ x }: { x: number }) => x)).size).toBe(4);
     expect(fused.error_m).toBeLessThan(0.85 * sensors[0].error_m);
     expect(fused.coverage).toBeGreaterThan(0.99);

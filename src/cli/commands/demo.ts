@@ -18,7 +18,7 @@ RETURN collect(z.id) AS zones, r.x AS x, r.y AS y,
        r._confidence AS confidence, r._source_count AS sources`;
 
 interface Whereabouts {
-  /** Two, for a moment, when the report of leaving one is late. */
+  /** Two for a position on the line between them. */
   readonly zones: readonly string[];
   readonly x: number;
   readonly y: number;
@@ -44,12 +44,12 @@ export default defineCommand({
   },
 });
 
-function findingsOf({ database, frames, scorecard, seqs }: DemoRun) {
+function findingsOf({ database, frames, observations, scorecard, seqs }: DemoRun) {
   const ask = <Row>(query: string, parameters = {}) =>
     database.query(query, parameters).rows.map((row) => row.toObject() as Row);
   const scored = ({ name, errorM, coverage }: Score) => ({ name, error_m: errorM, coverage });
   return {
-    observations: database.seq,
+    observations,
     frames,
     now: ask<Whereabouts & { id: string }>(WHO_IS_WHERE),
     past: [45, 30, 15, 0].flatMap((secondsAgo) => {
@@ -76,6 +76,7 @@ class Page {
       `For ${DEMO.seconds} simulated seconds, ${SENSORS.length} noisy cameras and beacons watched ${DEMO.people} people and`,
       `${DEMO.robots} robots. Some reports came late, some twice and some never. Orrery fused`,
       `${counted(observations, 'observation')} from ${counted(frames, 'protobuf frame')} into one graph.`,
+      'A live view and two triggers keep track of who is IN which zone.',
     );
     this.#present(findings);
     this.#past(findings);
