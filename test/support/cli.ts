@@ -44,10 +44,12 @@ afterAll(() => {
   for (const child of running) child.kill('SIGKILL');
 });
 
-/** The environment, less the developer's own Orrery settings. */
+/** The environment, less the developer's own Orrery settings, and certificates that slow each start. */
 export function cleanEnvironment(): NodeJS.ProcessEnv {
   const entries = Object.entries(process.env);
-  return Object.fromEntries(entries.filter(([name]) => !name.startsWith('ORRERY_')));
+  return Object.fromEntries(
+    entries.filter(([name]) => !/^(ORRERY_|NODE_EXTRA_CA_CERTS)/.test(name)),
+  );
 }
 
 /** Starts any program. Whatever still runs when the test file ends is killed. */
