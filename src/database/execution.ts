@@ -8,6 +8,7 @@ import {
   type ValueMap,
   type WriteCounters,
 } from '../core/index.ts';
+import { describeUpkeep } from '../live/index.ts';
 import {
   type Limits,
   type Moment,
@@ -19,8 +20,7 @@ import {
   type ViewRows,
 } from '../query/index.ts';
 import { type Transaction, zeroCounters } from '../store/index.ts';
-import { checkDefinitions } from './live/definitions.ts';
-import { upkeepOf } from './live/status.ts';
+import { checkDefinitions, liveQueryIn } from './live/definitions.ts';
 import { createResult, type QueryResult, Row } from './result.ts';
 import type { Session } from './session.ts';
 
@@ -113,11 +113,15 @@ export class Execution<T> implements QueryContext {
   #end(statement: Statement, catalog: Catalog): void {
     this.writer?.check();
     if (!(statement instanceof PreparedStatement)) return;
-    const { kind, mode } = statement.analysis.statement;
-    if (mode === 'explain') {
-      const upkeep = upkeepOf(this.session, statement, this);
-      if (upkeep) this.#collect([[this.rows.length, 0, 'LiveView', upkeep, null]]);
-    } else if (kind !== 'query') checkDefinitions(this.session.engine, catalog, this.graph.catalog);
+    const parsed = statement.analysis.statement;
+    if (parsed.kind === 'query' && !parsed.live) return;
+    const { session, graph } = this;
+    const query = liveQueryIn(session.engine, statement, this.parameters);
+    if (parsed.mode !== 'explain') checkDefinitions(session.engine, catalog, graph.catalog);
+    else if (query) {
+      const upkeep = describeUpkeep(query, graph, session.live.views.contextFor);
+      this.#collect([[this.rows.length, 0, 'LiveView', upkeep, null]]);
+    }
   }
 
   #collect(step: Step): Promise<void> | undefined {

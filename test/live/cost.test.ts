@@ -54,7 +54,9 @@ test('one change costs the same in a graph 100 times larger', () => {
 test('fading removes a row at the very microsecond, and the ticks before cost nothing', () => {
   using db = crowd(1000);
   const removed = [];
-  db.subscribe('MATCH (p:Person) WHERE p._confidence > 0.5 RETURN p.id AS id', (delta) => removed.push(...delta.removed));
+  db.subscribe('MATCH (p:Person) WHERE p._confidence > 0.5 RETURN p.id AS id', (delta) =>
+    removed.push(...delta.removed),
+  );
   const workAt = (ageUs: number) => {
     const [{ work }] = db.views();
     db.observe([{ label: 'Clock', id: 'c', source: 's', time: START_MS * 1000 + ageUs }]);

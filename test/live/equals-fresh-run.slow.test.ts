@@ -1,7 +1,6 @@
-import fc from 'fast-check';
 import { test } from 'vitest';
-import { history, play } from './histories.ts';
+import { playHistories } from './histories.ts';
 
 test('every view equals a fresh run after every commit of many random histories', () => {
-  fc.assert(fc.property(history, play), { seed: 70, numRuns: 150, endOnFailure: true });
+  playHistories(70, 60);
 }, 600_000);

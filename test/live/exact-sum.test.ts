@@ -12,7 +12,10 @@ function totalOf(terms) {
 test('a sum of floats is the exact sum, rounded once', () => {
   const term = fc.tuple(fc.maxSafeInteger(), fc.nat({ max: 120 }));
   const property = fc.property(fc.array(term, { minLength: 1 }), (terms) => {
-    const exact = terms.reduce((sum, [digits, shift]) => sum + (BigInt(digits) << BigInt(shift)), 0n);
+    const exact = terms.reduce(
+      (sum, [digits, shift]) => sum + (BigInt(digits) << BigInt(shift)),
+      0n,
+    );
     const total = totalOf(terms.map(([digits, shift]) => float(digits * 2 ** (shift - 60))));
     expect(numberOf(total.sum())).toBe(Number(exact) / 2 ** 60);
   });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { stringifyJson } from '../../src/core/index.ts';
+import { stringifyJson, toOrreryError } from '../../src/core/index.ts';
 import { type Database, open } from '../../src/database/index.ts';
 import { MemoryDisk } from '../../src/log/index.ts';
 import { CASES } from './queries.ts';
@@ -12,16 +12,34 @@ const entity = fc.oneof(
   { weight: 3, arbitrary: small(5).map((n) => ({ label: 'Person', id: `p${n}` })) },
   { weight: 1, arbitrary: small(2).map((n) => ({ label: 'Robot', id: `r${n}` })) },
 );
-const claim = { source: oneOf('s1', 's2'), confidence: oneOf(0.3, 0.6, 0.9), lateMs: oneOf(0, 0, 100, 2000) };
+const claim = {
+  source: oneOf('s1', 's2'),
+  confidence: oneOf(0.3, 0.6, 0.9),
+  lateMs: oneOf(0, 0, 100, 2000),
+};
 const coordinate = small(90).map((n) => n / 10);
 const spread = (parts: object[]) => Object.assign({}, ...parts);
 
 const sighting = fc.record(
-  { ...claim, x: coordinate, y: coordinate, score: oneOf(0, 1, 2, 2.5, 3, null), team: oneOf('a', 'b', 'c') },
+  {
+    ...claim,
+    x: coordinate,
+    y: coordinate,
+    score: oneOf(0, 1, 2, 2.5, 3, null),
+    team: oneOf('a', 'b', 'c'),
+  },
   { requiredKeys: ['source', 'confidence', 'lateMs', 'x', 'y'] },
 );
 const relation = fc
-  .tuple(fc.record({ ...claim, relation: oneOf('KNOWS', 'NEAR'), weight: small(2), retract: oneOf(false, false, true) }), entity)
+  .tuple(
+    fc.record({
+      ...claim,
+      relation: oneOf('KNOWS', 'NEAR'),
+      weight: small(2),
+      retract: oneOf(false, false, true),
+    }),
+    entity,
+  )
   .map(([row, { label, id }]) => ({ ...row, target: id, target_label: label }));
 const ship = fc.record({
   ...claim,
@@ -65,14 +83,26 @@ const write = fc.record({
 });
 
 const action = fc.oneof(
-  { weight: 8, arbitrary: fc.record({ observe: fc.array(observation, { minLength: 1, maxLength: 8 }) }) },
-  { weight: 6, arbitrary: fc.record({ writes: fc.array(write, { minLength: 1, maxLength: 3 }), fails: oneOf(false, false, true) }) },
+  {
+    weight: 8,
+    arbitrary: fc.record({ observe: fc.array(observation, { minLength: 1, maxLength: 8 }) }),
+  },
+  {
+    weight: 6,
+    arbitrary: fc.record({
+      writes: fc.array(write, { minLength: 1, maxLength: 3 }),
+      fails: oneOf(false, false, true),
+    }),
+  },
   { weight: 4, arbitrary: fc.record({ waitMs: oneOf(1, 150, 500, 1000, 2500) }) },
   { weight: 1, arbitrary: fc.record({ policy: oneOf(...POLICIES) }) },
-  { weight: 1, arbitrary: fc.record({ event: oneOf('restart', 'checkpoint', 'snapshot', 'restore') }) },
+  {
+    weight: 1,
+    arbitrary: fc.record({ event: oneOf('restart', 'checkpoint', 'snapshot', 'restore') }),
+  },
 );
 
-export const history = fc.record({
+const history = fc.record({
   clock: oneOf('event' as const, 'wall' as const),
   actions: fc.array(action, { minLength: 25, maxLength: 40 }),
 });
@@ -83,7 +113,8 @@ const texts = (rows: readonly object[]) => rows.map((row) => stringifyJson(row))
 function attempt(db: Database, query: string): string[] | undefined {
   try {
     return texts(db.query(query).rows.map((row) => row.toObject()));
-  } catch {
+  } catch (error) {
+    if (!['ARITHMETIC_ERROR', 'VIEW_FAILED'].includes(toOrreryError(error).code)) throw error;
     return undefined;
   }
 }
@@ -118,20 +149,22 @@ class Follower {
     );
   }
 
-  check(query: string, ordered = false): void {
+  /** Returns how many rows there are. */
+  check(query: string, ordered = false): number {
     this.resume();
     const fresh = attempt(this.db, query);
     if (String(this.rows?.toSorted()) !== String(fresh?.toSorted())) {
       expect(this.rows?.toSorted(), query).toEqual(fresh?.toSorted());
     }
-    if (!ordered) return;
+    if (!ordered) return fresh?.length ?? 0;
     const { rows } = this.db.query(`MATCH (row) FROM VIEW ${this.view} RETURN row`);
     expect(texts(rows.map((row) => row.get('row') as object)), query).toEqual(fresh);
+    return rows.length;
   }
 }
 
 /** Plays a history, and after each commit compares every view with a fresh run of its query. */
-export function play({ clock, actions }: History): void {
+function play({ clock, actions }: History, empty: Set<string>): void {
   const disk = new MemoryDisk();
   let nowMs = START_MS;
   const rules = { clock, halfLifeMs: 2000, expireAfterMs: 6000 };
@@ -164,10 +197,24 @@ export function play({ clock, actions }: History): void {
       db = start();
       followers = CASES.map((_, i) => new Follower(db, `v${i}`));
     }
-    for (const [i, { query, ordered }] of CASES.entries()) followers[i].check(query, ordered);
+    for (const [i, { query, ordered }] of CASES.entries()) {
+      if (followers[i].check(query, ordered) > 0) empty.delete(query);
+    }
   }
   const modes = db.views().map(({ name, mode }) => [name, mode]);
   const wanted = CASES.map(({ rerun }, i) => [`v${i}`, rerun ? 'rerun' : 'incremental']);
   expect(Object.fromEntries(modes)).toEqual(Object.fromEntries(wanted));
   db.close();
+}
+
+/** Also fails if the histories were too poor for some query ever to have a row. */
+export function playHistories(seed: number, numRuns: number): void {
+  const empty = new Set(
+    CASES.map(({ query }) => query).filter((text) => !text.endsWith('LIMIT 0')),
+  );
+  fc.assert(
+    fc.property(history, (each) => play(each, empty)),
+    { seed, numRuns, endOnFailure: true },
+  );
+  expect([...empty]).toEqual([]);
 }

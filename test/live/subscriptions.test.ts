@@ -25,7 +25,11 @@ describe('a subscription', () => {
   test('starts with the existing rows, counts duplicates, and has run when the write returns', () => {
     const { db } = world();
     db.mutate('CREATE (:A {n: 1}), (:A {n: 1}), (:A {n: 9})');
-    const { deltas, subscription } = follow(db, 'LIVE MATCH (a:A) WHERE a.n < $max RETURN a.n AS n', { params: { max: 5 } });
+    const { deltas, subscription } = follow(
+      db,
+      'LIVE MATCH (a:A) WHERE a.n < $max RETURN a.n AS n',
+      { params: { max: 5 } },
+    );
     db.mutate('MATCH (a:A {n: 1}) WITH a LIMIT 1 SET a.n = 2');
     db.mutate('CREATE (:B)');
     subscription.cancel();
@@ -42,7 +46,8 @@ describe('a subscription', () => {
     db.mutate('CREATE (:A {n: 0}), (:A {n: -1})');
     const { deltas } = follow(db, `${NUMBERS} ORDER BY n`);
     for (let i = 0; i < 1500; i++) db.mutate('MATCH (a:A) WHERE a.n >= 0 SET a.n = a.n + 1');
-    for (const at of [0, 1, 511, 512, 513, 514, 1400, 1500]) expect(deltas[at].current).toEqual([{ n: -1 }, { n: at }]);
+    for (const at of [0, 1, 511, 512, 513, 514, 1400, 1500])
+      expect(deltas[at].current).toEqual([{ n: -1 }, { n: at }]);
   });
 
   test('a handler that throws or rejects harms no one else', async () => {
@@ -55,7 +60,12 @@ describe('a subscription', () => {
     expect(db.mutate('CREATE (:A {n: 1})').nodesCreated).toBe(1);
     await Promise.resolve();
     expect(deltas).toHaveLength(2);
-    expect(warnings.map((text) => text.split(': ')[1])).toEqual(['broken', 'broken', 'later', 'later']);
+    expect(warnings.map((text) => text.split(': ')[1])).toEqual([
+      'broken',
+      'broken',
+      'later',
+      'later',
+    ]);
   });
 
   test('what a handler writes reaches everyone in the order of commits', () => {
@@ -63,7 +73,11 @@ describe('a subscription', () => {
     db.subscribe(NUMBERS, ({ added }) => added[0]?.n === 1 && db.mutate('CREATE (:A {n: 2})'));
     const { deltas } = follow(db, NUMBERS);
     db.mutate('CREATE (:A {n: 1})');
-    expect(deltas.map(({ frontier, current }) => [frontier, current.length])).toEqual([[0, 0], [1, 1], [2, 2]]);
+    expect(deltas.map(({ frontier, current }) => [frontier, current.length])).toEqual([
+      [0, 0],
+      [1, 1],
+      [2, 2],
+    ]);
   });
 
   test('a handler may cancel a subscription whose delta is on its way', () => {
@@ -127,7 +141,9 @@ describe('a subscription', () => {
     expect(db.views()).toMatchObject([{ stored: false, subscribers: 1 }]);
     db.close();
     expect([(await two).length, (await all).length]).toEqual([2, 3]);
-    await expect(firstValueFrom(world().db.observeQuery('RETURN rand()'))).rejects.toThrow('rand()');
+    await expect(firstValueFrom(world().db.observeQuery('RETURN rand()'))).rejects.toThrow(
+      'rand()',
+    );
   });
 
   test.each([
@@ -150,7 +166,9 @@ describe('a stored view', () => {
     const directory = scratch();
     {
       using db = open(directory);
-      db.mutate(`CREATE (:A {n: 1}); CREATE LIVE VIEW v AS ${NUMBERS}; CREATE LIVE VIEW w AS ${NUMBERS}`);
+      db.mutate(
+        `CREATE (:A {n: 1}); CREATE LIVE VIEW v AS ${NUMBERS}; CREATE LIVE VIEW w AS ${NUMBERS}`,
+      );
     }
     using db = open(directory);
     expect(rowsOf(db.query('MATCH (row) FROM VIEW v RETURN row.n AS n'))).toEqual([{ n: 1 }]);
@@ -192,20 +210,27 @@ describe('a stored view', () => {
     ]);
   });
 
-  test.each([NUMBERS, `CALL db.labels() YIELD label ${NUMBERS}`])('fails alone past its cap: %s', (query) => {
-    const { db } = world();
-    db.mutate(`CREATE LIVE VIEW v AS ${query} WITH (max_state_bytes = 10000)`);
-    const [capped, other] = [follow(db, { view: 'v' }), follow(db, NUMBERS)];
-    db.mutate('UNWIND range(1, 500) AS n CREATE (:A {n: n})');
-    expect(other.deltas[1].added).toHaveLength(500);
-    expect(capped.errors).toMatchObject([{ code: 'VIEW_FAILED', message: expect.stringContaining('cap of 10000 bytes') }]);
-    expect(db.views()[1]).toMatchObject({ name: 'v', status: 'failed', stateBytes: 0 });
-    expect(() => db.query('MATCH (row) FROM VIEW v RETURN row')).toThrow('cap of 10000 bytes');
-  });
+  test.each([NUMBERS, `CALL db.labels() YIELD label ${NUMBERS}`])(
+    'fails alone past its cap: %s',
+    (query) => {
+      const { db } = world();
+      db.mutate(`CREATE LIVE VIEW v AS ${query} WITH (max_state_bytes = 10000)`);
+      const [capped, other] = [follow(db, { view: 'v' }), follow(db, NUMBERS)];
+      db.mutate('UNWIND range(1, 500) AS n CREATE (:A {n: n})');
+      expect(other.deltas[1].added).toHaveLength(500);
+      expect(capped.errors).toMatchObject([
+        { code: 'VIEW_FAILED', message: expect.stringContaining('cap of 10000 bytes') },
+      ]);
+      expect(db.views()[1]).toMatchObject({ name: 'v', status: 'failed', stateBytes: 0 });
+      expect(() => db.query('MATCH (row) FROM VIEW v RETURN row')).toThrow('cap of 10000 bytes');
+    },
+  );
 
   test('fails while a fresh run would, and then recovers', () => {
     const { db } = world();
-    db.mutate('CREATE LIVE VIEW v AS MATCH (a:A), (b:A) WHERE distance(a, b) < 1 RETURN count(*) AS n');
+    db.mutate(
+      'CREATE LIVE VIEW v AS MATCH (a:A), (b:A) WHERE distance(a, b) < 1 RETURN count(*) AS n',
+    );
     const status = () => db.views()[0];
     expect(status().status).toBe('live');
     db.mutate("CREATE (:A {x: 'left', y: 0})");
@@ -216,16 +241,22 @@ describe('a stored view', () => {
 
   test('of higher priority is delivered first', () => {
     const { db } = world();
-    db.mutate(`CREATE LIVE VIEW v AS ${NUMBERS}; CREATE LIVE VIEW w AS ${NUMBERS} WITH (priority = 1)`);
+    db.mutate(
+      `CREATE LIVE VIEW v AS ${NUMBERS}; CREATE LIVE VIEW w AS ${NUMBERS} WITH (priority = 1)`,
+    );
     const order = [];
-    for (const view of ['v', 'w']) db.subscribe({ view }, ({ frontier }) => frontier > 1 && order.push(view));
+    for (const view of ['v', 'w'])
+      db.subscribe({ view }, ({ frontier }) => frontier > 1 && order.push(view));
     db.mutate('CREATE (:A)');
     expect(order).toEqual(['w', 'v']);
   });
 
   test.each([
     ['CREATE LIVE VIEW x AS RETURN rand() AS r', 'cannot call rand()'],
-    ['CREATE LIVE VIEW x AS MATCH (a) WHERE EXISTS { MATCH (a) WHERE a.t < datetime() } RETURN a', 'clock'],
+    [
+      'CREATE LIVE VIEW x AS MATCH (a) WHERE EXISTS { MATCH (a) WHERE a.t < datetime() } RETURN a',
+      'clock',
+    ],
     ['LIVE MATCH (a) RETURN timestamp()', 'clock'],
     ['CREATE LIVE VIEW x AS RETURN 1 AS n WITH (size = 1)', "no option 'size'"],
     ['CREATE LIVE VIEW x AS RETURN 1 AS n WITH (max_state_bytes = 0)', 'above 0'],
@@ -234,18 +265,29 @@ describe('a stored view', () => {
     ['DROP LIVE VIEW v', "in use by view 'w'"],
   ])('refuses %s', (text, message) => {
     const { db } = world();
-    db.mutate(`CREATE LIVE VIEW v AS ${NUMBERS}; CREATE LIVE VIEW w AS MATCH (r) FROM VIEW v RETURN r`);
+    db.mutate(
+      `CREATE LIVE VIEW v AS ${NUMBERS}; CREATE LIVE VIEW w AS MATCH (r) FROM VIEW v RETURN r`,
+    );
     expect(() => db.mutate(text)).toThrow(message);
     expect(db.seq).toBe(1);
   });
 
   test.each([
     [`CREATE LIVE VIEW v AS ${NUMBERS}`, 'incremental'],
-    ['LIVE MATCH (a:A), (b:A) WHERE distance(a, b) < 2 RETURN a, b', 'incremental; b is found by a spatial index'],
-    ['CREATE LIVE VIEW v AS CALL algo.pageRank()', 'runs again after each commit, since it calls algo.pageRank'],
+    [
+      'LIVE MATCH (a:A), (b:A) WHERE distance(a, b) < 2 RETURN a, b',
+      'incremental; b is found by a spatial index',
+    ],
+    [
+      'CREATE LIVE VIEW v AS CALL algo.pageRank()',
+      'runs again after each commit, since it calls algo.pageRank',
+    ],
   ])('EXPLAIN %s', (text, details) => {
     const { db } = world();
-    expect(rowsOf(db.query(`EXPLAIN ${text}`)).at(-1)).toMatchObject({ operator: 'LiveView', details });
+    expect(rowsOf(db.query(`EXPLAIN ${text}`)).at(-1)).toMatchObject({
+      operator: 'LiveView',
+      details,
+    });
   });
 });
 
@@ -263,7 +305,13 @@ describe('faults that other systems have had', () => {
 
   test('restoring, and sending everything again, gives no delta', () => {
     const { db } = world();
-    const rows = [1, 2, 3].map((n) => ({ label: 'A', id: `a${n}`, source: 's', time: 1e12 + n, n }));
+    const rows = [1, 2, 3].map((n) => ({
+      label: 'A',
+      id: `a${n}`,
+      source: 's',
+      time: 1e12 + n,
+      n,
+    }));
     db.observe(rows);
     db.mutate('CREATE LIVE VIEW v AS MATCH (a:A) RETURN count(a) AS n, sum(a.n) AS total');
     const { deltas, errors } = follow(db, { view: 'v' });
@@ -274,8 +322,14 @@ describe('faults that other systems have had', () => {
 
   test('one event that makes two nodes and an edge is seen whole', () => {
     const { db } = world();
-    const { deltas } = follow(db, 'MATCH (n) RETURN count(n) AS nodes, sum(COUNT { (n)-->() }) AS edges');
+    const { deltas } = follow(
+      db,
+      'MATCH (n) RETURN count(n) AS nodes, sum(COUNT { (n)-->() }) AS edges',
+    );
     db.observe([{ id: 'a', relation: 'SEES', target: 'b', source: 's', time: 1e12 }]);
-    expect(deltas.map(({ added }) => added)).toEqual([[{ nodes: 0, edges: 0 }], [{ nodes: 2, edges: 1 }]]);
+    expect(deltas.map(({ added }) => added)).toEqual([
+      [{ nodes: 0, edges: 0 }],
+      [{ nodes: 2, edges: 1 }],
+    ]);
   });
 });

@@ -25,7 +25,9 @@ describe('a trigger', () => {
       CREATE TRIGGER c ON :A WHEN CREATED RUN { CREATE (:Log {text: 'created ' + $id}) };
       CREATE TRIGGER m ON :A WHEN MODIFIED RUN { CREATE (:Log {text: $before.n + ' to ' + $node.n}) };
       CREATE TRIGGER d ON :A WHEN DELETED RUN { CREATE (:Log {text: 'deleted at ' + $node.n}) }`);
-    db.observe(['x', 'y'].map((n, i) => ({ label: 'A', id: 'a', source: 's', time: START_MS + i, n })));
+    db.observe(
+      ['x', 'y'].map((n, i) => ({ label: 'A', id: 'a', source: 's', time: START_MS + i, n })),
+    );
     db.mutate("MATCH (a:A {id: 'a'}) SET a.n = 'z'");
     db.mutate("MATCH (a:A {id: 'a'}) SET a.n = 'other' SET a.n = 'z'");
     db.mutate("MATCH (a:A {id: 'a'}) DELETE a");
@@ -43,7 +45,9 @@ describe('a trigger', () => {
       CREATE TRIGGER enter ON VIEW located WHEN ENTERED RUN {
         MATCH (p:Person {id: $p}), (z:Zone {id: $row.z}) MERGE (p)-[:IN]->(z) }`);
     const seen = [];
-    db.subscribe('MATCH (:Person)-[:IN]->(z) RETURN z.id AS zone', ({ current }) => seen.push(current.map(({ zone }) => zone)));
+    db.subscribe('MATCH (:Person)-[:IN]->(z) RETURN z.id AS zone', ({ current }) =>
+      seen.push(current.map(({ zone }) => zone)),
+    );
     for (const [i, x] of [1, 2, 9, 30].entries()) {
       db.observe([{ label: 'Person', id: 'p', source: 's', time: START_MS + i, x, y: 0 }]);
     }
@@ -59,10 +63,21 @@ describe('a trigger', () => {
       CREATE TRIGGER gone ON :Robot WHEN DELETED PUBLISH TO alerts.gone`);
     db.observe([{ label: 'Robot', id: 'r', source: 's', time: START_MS, x: 1, y: 2 }]);
     for (const ageMs of [900, 1100, 1200, 6000, 7000]) {
-      db.commit({ world: db.name, position: null, observations: [], rejections: [], tickUs: (START_MS + ageMs) * 1000 });
+      db.commit({
+        world: db.name,
+        position: null,
+        observations: [],
+        rejections: [],
+        tickUs: (START_MS + ageMs) * 1000,
+      });
     }
     expect(published(db)).toMatchObject([
-      { ordinal: 1, topic: 'alerts.lost', data: { id: 'r', at: '{"x":1,"y":2,"crs":"cartesian"}' }, headers: { trigger: 'lost', event: 'left' } },
+      {
+        ordinal: 1,
+        topic: 'alerts.lost',
+        data: { id: 'r', at: '{"x":1,"y":2,"crs":"cartesian"}' },
+        headers: { trigger: 'lost', event: 'left' },
+      },
       { ordinal: 2, topic: 'alerts.gone', data: { id: 'r', x: 1 } },
     ]);
   });
@@ -87,7 +102,14 @@ describe('a trigger', () => {
     expect(logged(db)).toEqual([3, 'ok', 'ok']);
     expect(warnings).toHaveLength(1);
     expect(db.query('CALL db.triggers()').rows.map((row) => row.toObject())).toMatchObject([
-      { name: 'risky', on: ':A', when: 'CREATED', fired: 1, failed: 1, error: expect.stringContaining('zero') },
+      {
+        name: 'risky',
+        on: ':A',
+        when: 'CREATED',
+        fired: 1,
+        failed: 1,
+        error: expect.stringContaining('zero'),
+      },
       { name: 'safe', fired: 2, failed: 0, error: null },
     ]);
   });
@@ -103,7 +125,10 @@ describe('a trigger', () => {
 
   test.each([
     ['CREATE TRIGGER t ON :A WHEN CREATED RUN { CREATE (:B {n: $nope}) }', 'no value for $nope'],
-    ['CREATE TRIGGER t ON :A WHEN CREATED RUN { CALL db.checkpoint() }', 'cannot call db.checkpoint'],
+    [
+      'CREATE TRIGGER t ON :A WHEN CREATED RUN { CALL db.checkpoint() }',
+      'cannot call db.checkpoint',
+    ],
     ['CREATE TRIGGER t ON VIEW nope WHEN LEFT PUBLISH TO x', "no view named 'nope'"],
   ])('is refused: %s', (text, message) => {
     expect(() => world().db.mutate(text)).toThrow(message);
@@ -118,37 +143,46 @@ describe('across a crash', () => {
     CREATE TRIGGER three ON :Log WHEN CREATED PUBLISH TO log`;
   const sighting = (id, n) => ({ label: 'A', id, source: 's', time: START_MS + n, n });
 
-  test.each([{}, { shared: true }])('each event fires once, wherever the log ends (%j)', async (options) => {
-    const directory = scratch();
-    using db = open(directory);
-    db.mutate(SCHEMA);
-    for (const rows of [[sighting('a', 1)], [sighting('a', 2), sighting('b', 2)], [sighting('c', 3)]]) db.observe(rows);
-    await db.durable();
-    const lines = readFileSync(join(directory, 'wal.log'), 'utf8').split(/(?<=\n)/);
-    expect(lines).toHaveLength(11);
-    for (let kept = 3; kept <= lines.length; kept++) {
-      const crashed = scratch();
-      cpSync(directory, crashed, { recursive: true });
-      const log = lines.slice(0, kept).join('');
-      writeFileSync(join(crashed, 'wal.log'), log);
-      open(crashed, { readOnly: true }).close();
-      expect(readFileSync(join(crashed, 'wal.log'), 'utf8')).toBe(log);
-      for (let restarts = 0; restarts < 2; restarts++) {
-        using recovered = open(crashed, options);
-        recovered.mutate('MERGE (:Other)');
-        const wanted = column(recovered, 'MATCH (a:A) WHERE a.n > 1 RETURN a.id');
-        expect(logged(recovered), `${kept} lines`).toEqual(wanted);
-        expect(published(recovered).map(({ data }) => data.text)).toEqual(wanted);
+  test.each([{}, { shared: true }])(
+    'each event fires once, wherever the log ends (%j)',
+    async (options) => {
+      const directory = scratch();
+      using db = open(directory);
+      db.mutate(SCHEMA);
+      for (const rows of [
+        [sighting('a', 1)],
+        [sighting('a', 2), sighting('b', 2)],
+        [sighting('c', 3)],
+      ])
+        db.observe(rows);
+      await db.durable();
+      const lines = readFileSync(join(directory, 'wal.log'), 'utf8').split(/(?<=\n)/);
+      expect(lines).toHaveLength(11);
+      for (let kept = 3; kept <= lines.length; kept++) {
+        const crashed = scratch();
+        cpSync(directory, crashed, { recursive: true });
+        const log = lines.slice(0, kept).join('');
+        writeFileSync(join(crashed, 'wal.log'), log);
+        open(crashed, { readOnly: true }).close();
+        expect(readFileSync(join(crashed, 'wal.log'), 'utf8')).toBe(log);
+        for (let restarts = 0; restarts < 2; restarts++) {
+          using recovered = open(crashed, options);
+          recovered.mutate('MERGE (:Other)');
+          const wanted = column(recovered, 'MATCH (a:A) WHERE a.n > 1 RETURN a.id');
+          expect(logged(recovered), `${kept} lines`).toEqual(wanted);
+          expect(published(recovered).map(({ data }) => data.text)).toEqual(wanted);
+        }
       }
-    }
-  });
+    },
+  );
 
   test('two processes that share a directory fire each event once between them', () => {
     const directory = scratch();
     using first = open(directory, { shared: true });
     first.mutate(SCHEMA);
     using second = open(directory, { shared: true });
-    for (const [i, db] of [first, second, second, first].entries()) db.observe([sighting(`a${i}`, 2)]);
+    for (const [i, db] of [first, second, second, first].entries())
+      db.observe([sighting(`a${i}`, 2)]);
     second.refresh();
     expect(logged(second)).toEqual(['a0', 'a1', 'a2', 'a3']);
   });
@@ -162,6 +196,12 @@ describe('across a crash', () => {
       db.checkpoint();
     }
     using db = open(directory);
-    expect([0, 1, 2, 3].map((after) => published(db, after).map(({ data }) => data.text).join(''))).toEqual(['abc', 'bc', 'c', '']);
+    expect(
+      [0, 1, 2, 3].map((after) =>
+        published(db, after)
+          .map(({ data }) => data.text)
+          .join(''),
+      ),
+    ).toEqual(['abc', 'bc', 'c', '']);
   });
 });

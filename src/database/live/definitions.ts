@@ -1,7 +1,7 @@
 /** What a view or trigger must meet beyond its syntax. Checked in the statement that defines it. */
 import { type Catalog, type DefinitionOf, OrreryError, type ValueMap } from '../../core/index.ts';
 import { LiveQuery } from '../../live/index.ts';
-import { didYouMean, type QueryEngine } from '../../query/index.ts';
+import { didYouMean, type PreparedStatement, type QueryEngine } from '../../query/index.ts';
 
 const NO_PARAMETERS: ValueMap = new Map();
 const VIEW_OPTIONS = ['max_state_bytes', 'priority'];
@@ -19,6 +19,19 @@ export function liveQueryOf(
     );
   }
   return new LiveQuery(statement, parameters);
+}
+
+/** That of a LIVE statement, or of one that defines a view. Throws if it is not fit to be one. */
+export function liveQueryIn(
+  engine: QueryEngine,
+  prepared: PreparedStatement,
+  parameters: ValueMap,
+): LiveQuery | undefined {
+  const { statement } = prepared.analysis;
+  if (statement.kind === 'query')
+    return statement.live ? new LiveQuery(prepared, parameters) : undefined;
+  if (statement.kind !== 'define' || statement.definition.kind !== 'view') return undefined;
+  return liveQueryOf(engine, statement.definition.query);
 }
 
 export function viewNamed(name: string, catalog: Catalog): DefinitionOf<'view'> {

@@ -1,9 +1,7 @@
-/** What `db.views()`, `db.triggers()` and EXPLAIN say. */
+/** What `db.views()` and `db.triggers()` say. */
 import { type DefinitionOf, fromJs, type Graph, type Value } from '../../core/index.ts';
-import { describeUpkeep, LiveQuery } from '../../live/index.ts';
-import type { PreparedStatement, Procedure, QueryContext } from '../../query/index.ts';
+import type { Procedure } from '../../query/index.ts';
 import type { Session } from '../session.ts';
-import { liveQueryOf } from './definitions.ts';
 import type { Feed } from './feed.ts';
 import { MAX_CASCADE_DEPTH } from './triggers.ts';
 
@@ -93,19 +91,4 @@ export function liveProcedures(session: Session): Procedure[] {
       run: (_, { graph }) => [triggerRows(session, graph)],
     },
   ];
-}
-
-/** How the statement's view would be kept; undefined unless it is a LIVE query or defines a view. */
-export function upkeepOf(
-  session: Session,
-  prepared: PreparedStatement,
-  { graph, parameters }: QueryContext,
-): string | undefined {
-  const { statement } = prepared.analysis;
-  let query: LiveQuery;
-  if (statement.kind === 'query' && statement.live) query = new LiveQuery(prepared, parameters);
-  else if (statement.kind === 'define' && statement.definition.kind === 'view') {
-    query = liveQueryOf(session.engine, statement.definition.query);
-  } else return undefined;
-  return describeUpkeep(query, graph, session.live.views.contextFor);
 }
