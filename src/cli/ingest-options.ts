@@ -44,7 +44,7 @@ export const INGEST_OPTIONS = {
 export type IngestFlags = OptionValues<typeof INGEST_OPTIONS>;
 
 /** Rules that are not given stay as the directory has them. */
-export function ingestDatabaseOptions(flags: IngestFlags): DatabaseOptions {
+export function ingestDatabaseOptions(flags: Partial<IngestFlags>): DatabaseOptions {
   const { fusionWindowMs, halfLifeMs, expireAfterMs, clock } = flags;
   const given = Object.entries({ fusionWindowMs, halfLifeMs, expireAfterMs, clock }).filter(
     ([, value]) => value !== undefined,

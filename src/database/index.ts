@@ -26,6 +26,7 @@ export type { OpenOptions, Retention } from './options.ts';
 export type { Reader } from './reader.ts';
 export type { Replication } from './replication.ts';
 export { type AnyRow, createResult, type QueryResult, Row } from './result.ts';
+export { rejectionOf } from './screening.ts';
 export type { AsyncOptions } from './slicing.ts';
 export type { Snapshot } from './snapshot.ts';
 export type { Stats } from './stats.ts';
