@@ -3,7 +3,7 @@ import { type Bus, type Delivery, REPLY_TOPIC_PREFIX } from '../../bus/index.ts'
 import { OrreryError, toOrreryError } from '../../core/index.ts';
 import { worldNameFault } from '../../database/index.ts';
 import { isRecord } from '../rpc/dispatcher.ts';
-import { defineMethod, type Method, type Push } from '../rpc/method.ts';
+import { defineMethod, type Method, type Push, RawJson } from '../rpc/method.ts';
 import {
   type BusCounters,
   count,
@@ -108,7 +108,7 @@ export function topicMethods(bus: Bus, counters: BusCounters, defaultWorld: stri
         const sequence = topics.publish(topic, data, headers, originOf(params));
         if (sequence === null) return { sequence, duplicate: true };
         counters.publish++;
-        return { sequence };
+        return new RawJson(`{"sequence":${sequence}}`);
       },
     }),
     defineMethod({
