@@ -60,6 +60,8 @@ export interface ServerOptions extends Folders {
   /** Names metrics and SSE events as ArcFlow does. */
   readonly compat?: boolean;
   readonly extensions?: readonly Extension[];
+  /** Stands between every route and its callers, such as to pass a request on to another server. */
+  readonly wrapRoute?: (route: Route) => Route;
 }
 
 export interface Server {
@@ -100,7 +102,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const add = (parts: Parts) => {
     dispatcher.add(parts.methods ?? []);
     metrics.add(parts.metrics ?? []);
-    routes.push(...(parts.routes ?? []));
+    routes.push(...(parts.routes ?? []).map((route) => options.wrapRoute?.(route) ?? route));
     checks.push(...(parts.checks ?? []));
   };
 

@@ -9,6 +9,8 @@ import type { Access } from './rpc/method.ts';
 /** How a server finds the graphs that it serves. */
 export interface WorldSource {
   names(): string[];
+  /** Those whose logs `/readyz` checks, where opening them all would cost too much. */
+  openNames?(): string[];
   /** Throws, or rejects, for a world that cannot be served here for that purpose. */
   resolve(name: string, purpose: Access): Database | Promise<Database>;
 }
@@ -64,7 +66,7 @@ export class Graphs {
     return {
       name: 'graph_log',
       read: async () => {
-        for (const name of this.source.names()) {
+        for (const name of this.source.openNames?.() ?? this.source.names()) {
           if ((await this.open(name, 'read')).world.log.writer?.wal.failed) return { ok: false };
         }
         return { ok: true };

@@ -18,6 +18,7 @@ export interface HttpServices extends Services {
 /** One HTTP request and its response. */
 export class Exchange {
   readonly #gone = new AbortController();
+  #body: Promise<Buffer> | undefined;
 
   constructor(
     readonly request: IncomingMessage,
@@ -49,7 +50,13 @@ export class Exchange {
     return text !== undefined && /^\d+$/.test(text) ? Number(text) : text;
   }
 
-  async body(): Promise<Buffer> {
+  /** May be asked for more than once. */
+  body(): Promise<Buffer> {
+    this.#body ??= this.#readBody();
+    return this.#body;
+  }
+
+  async #readBody(): Promise<Buffer> {
     const { capacity } = this.services;
     const { maxLineBytes } = capacity.limits;
     if (Number(this.request.headers['content-length']) > maxLineBytes) throw tooLarge(maxLineBytes);
