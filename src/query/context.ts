@@ -62,7 +62,8 @@ export interface Statement {
   readonly columns: readonly string[];
   /**
    * Yields at least every millisecond or so of work. Each row holds one value for each column and
-   * is the caller's to keep. A statement that writes has written only once it has been exhausted.
+   * is the caller's to keep. The work, and so an error, may come with this call or with any step; a
+   * statement that writes is complete only once it has been exhausted.
    */
   run(context: QueryContext): Iterable<Step>;
 }

@@ -43,7 +43,8 @@ export interface Stage {
 }
 
 const NO_ROWS: readonly Signal[] = [];
-const ONE_ROW: readonly Signal[] = [ROW];
+/** What a pipeline gives when it came to its only row without starting a loop. */
+export const ONE_ROW: readonly Signal[] = [ROW];
 
 function fuse(passes: readonly Pass[]): Pass {
   const [first, second] = passes;

@@ -3,8 +3,8 @@ import type { Chunk, QueryContext, Row, Step } from '../context.ts';
 import type { Query } from '../parse/index.ts';
 import { type Assumptions, columnsOf, Statistics } from '../plan/index.ts';
 import { Compiler, type Environment } from './compiler.ts';
-import { PAUSE, pipeline, ROW, type Source } from './pipeline.ts';
-import { Run } from './run.ts';
+import { ONE_ROW, PAUSE, pipeline, ROW, type Signal, type Source } from './pipeline.ts';
+import { type Frame, Run } from './run.ts';
 import { readSlots, Scope } from './scope.ts';
 import { ResultMeter } from './size.ts';
 import type { Trace } from './trace.ts';
@@ -34,15 +34,30 @@ export class Program {
     this.#columnSlots = columnsOf(query).map((name) => scope.slot(name));
   }
 
-  *run(context: QueryContext, streaming = context.streaming): Generator<Step> {
-    const { writes } = this;
-    const slots = this.#columnSlots;
+  run(context: QueryContext, streaming = context.streaming): Iterable<Step> {
     const frame = this.#compiler.newFrame(context.parameters);
     const run = new Run(context);
+    try {
+      const signals = this.#rows(frame, run);
+      if (signals !== ONE_ROW || this.#columnSlots.length === 0) {
+        return this.#chunks(signals, frame, run, streaming);
+      }
+      // It has finished already, as a lookup by key does, and a generator would only slow it.
+      const row = readSlots(frame, this.#columnSlots);
+      run.charge(new ResultMeter().sizeOf(row));
+      return [[row]];
+    } catch (error) {
+      throw typedLimit(error);
+    }
+  }
+
+  *#chunks(signals: Iterable<Signal>, frame: Frame, run: Run, streaming = false): Generator<Step> {
+    const { writes } = this;
+    const slots = this.#columnSlots;
     const meter = new ResultMeter();
     let chunk: Row[] = [];
     try {
-      for (const signal of this.#rows(frame, run)) {
+      for (const signal of signals) {
         if (signal === ROW && slots.length > 0) {
           const row = readSlots(frame, slots);
           if (writes || !streaming) run.charge(meter.sizeOf(row));

@@ -12,19 +12,6 @@ export function not(value: Value): boolean | null {
   return value === null ? null : !truth(value);
 }
 
-export function and(a: Value, b: Value): boolean | null {
-  const x = truth(a);
-  const y = truth(b);
-  return x === false || y === false ? false : x && y;
-}
-
-export function or(a: Value, b: Value): boolean | null {
-  const x = truth(a);
-  const y = truth(b);
-  if (x || y) return true;
-  return x === null ? null : y;
-}
-
 export function xor(a: Value, b: Value): boolean | null {
   const x = truth(a);
   const y = truth(b);
