@@ -1,0 +1,62 @@
+import fc from 'fast-check';
+import { open } from '../../src/database/index.ts';
+import { anyObservation, batch } from './observations.ts';
+
+const WRITES = [
+  "MERGE (n:Person {id: 'a'}) SET n.visits = coalesce(n.visits, 0) + 1, n.ratio = 2.0",
+  "MATCH (n:Person {id: 'b'}) SET n.x = 99, n:Tagged",
+  "MATCH (n:Robot {id: 'a'}) DETACH DELETE n",
+  "MATCH (n:Person {id: 'c'}) MERGE (z:Zone {id: 'hall'}) MERGE (n)-[:IN]->(z)",
+  'MATCH ()-[r:IN|SEES]->() DELETE r',
+  'MATCH ()-[r:NEAR]->() SET r.checked = true',
+  "MATCH (n:Robot {id: 'b'}) SET n.id = 'retired'",
+  "MATCH (n:Robot {id: 'retired'}) SET n.age = coalesce(n.age, 0) + 1",
+  `CREATE DECAY POLICY p IF NOT EXISTS HALF_LIFE 300 MILLISECONDS EXPIRE AFTER 700 MILLISECONDS;
+   ALTER LABEL Person SET DECAY POLICY p`,
+];
+
+const observations = fc.array(anyObservation, { minLength: 1, maxLength: 6 });
+const upkeep = fc.constantFrom('checkpoint', 'restart');
+
+export const anyFeed = fc.array(fc.oneof(observations, observations, upkeep), {
+  maxLength: 12,
+  size: 'max',
+});
+
+/** Batches, Cypher, expiry, checkpoints, restarts, and restores of the state half the log ago. */
+export const anyHistory = fc.array(
+  fc.oneof(
+    { weight: 5, arbitrary: observations },
+    { weight: 4, arbitrary: fc.constantFrom(...WRITES) },
+    { weight: 2, arbitrary: upkeep },
+    fc.constant('restore'),
+  ),
+  { maxLength: 20, size: 'max' },
+);
+
+/** A database that has been through the steps, and holds as little of its past in memory as it can. */
+export function livedThrough(steps, directory, options = {}) {
+  const settings = { historyBytes: 0, durability: 'async' as const, ...options };
+  let database = open(directory, settings);
+  for (const step of steps) {
+    if (step === 'checkpoint') database.checkpoint();
+    else if (step === 'restore') database.restore(database.snapshot(database.seq >> 1));
+    else if (step === 'restart') {
+      database.close();
+      database = open(directory, settings);
+    } else if (typeof step === 'string') database.mutate(step);
+    else database.commit(batch(step));
+  }
+  return database;
+}
+
+/** One property of every type that can be stored, with the values that JSON handles worst. */
+export const EVERY_TYPE = `{
+  flag: true, count: 7, huge: 9007199254740993, least: -9223372036854775807 - 1,
+  real: 0.1, whole: 2.0, minusZero: -0.0, vast: 1e300, nan: 0.0 / 0.0, endless: -1.0 / 0.0,
+  text: 'it\\'s "é"\\n🛰', \`odd key\`: '', counts: [1, 2], wholes: [1.0, 2.5], none: [],
+  day: date('2024-02-29'), noon: localtime('12:00:00.000000001'), zoned: time('12:00+01:00'),
+  local: localdatetime('2024-02-29T12:00'), instant: datetime('2024-02-29T12:00[Europe/Paris]'),
+  span: duration('P1M2DT3.5S'), spot: point({x: 1, y: 2.5, z: 3}),
+  place: point({latitude: 48.85, longitude: 2.35})
+}`;
