@@ -85,7 +85,8 @@ function tlsOf({ tls, tlsCa, tlsCert, tlsKey }: KafkaFlags): KafkaConnection['tl
     key: readPem('--tls-key', tlsKey),
   };
   try {
-    return { secureContext: createSecureContext(pems) };
+    createSecureContext(pems);
+    return pems;
   } catch (error) {
     const message = `--tls-cert and --tls-key cannot be used: ${(error as Error).message}`;
     throw invalidOption('--tls-key', message, 'Pass a certificate and its unencrypted key.');

@@ -27,6 +27,14 @@ export function topicNotFound(topic: string, { brokers }: KafkaConnection): Orre
   });
 }
 
+export function partitionsChanged(topic: string, found: number, wanted: number): OrreryError {
+  const message = `Topic '${topic}' has ${found} partitions, but the fleet has ${wanted}`;
+  return new OrreryError('INVALID_OPTION', message, {
+    field: '--topic',
+    suggestion: `Keys would move between partitions. Use a topic of ${wanted}, or a new --group.`,
+  });
+}
+
 /** Says what went wrong with Kafka. BROKER_UNREACHABLE is the one outcome that waiting may mend. */
 export function explainFailure(error: unknown, connection: KafkaConnection): OrreryError {
   const cause = rootCause(error);
@@ -59,6 +67,18 @@ export function explainFailure(error: unknown, connection: KafkaConnection): Orr
     cause,
     suggestion: unreachableAdvice(cause, connection),
   });
+}
+
+/** What a group or transaction is refused for that only a change of settings can mend. */
+const LASTING =
+  /AUTHORIZATION|SASL|TOO_LARGE|^INVALID_(RECORD|GROUP_ID|(SESSION|TRANSACTION)_TIMEOUT)|^INCONSISTENT_GROUP/;
+
+/** As {@link explainFailure}, but being fenced and the like are UNAVAILABLE: start a new session. */
+export function explainSessionFailure(error: unknown, connection: KafkaConnection): OrreryError {
+  const failure = explainFailure(error, connection);
+  const { type, code } = rootCause(error);
+  if (failure.code !== 'BROKER_REFUSED' || type === undefined || LASTING.test(type)) return failure;
+  return new OrreryError('UNAVAILABLE', `${failure.message} (${type}, ${code})`, { cause: error });
 }
 
 function unreachableAdvice(cause: Cause, { brokers }: KafkaConnection): string | undefined {

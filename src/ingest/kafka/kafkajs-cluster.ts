@@ -10,7 +10,7 @@ interface RawBroker {
 }
 
 /** kafkajs shows its connections and metadata only to the partition assigners of a consumer. */
-function clusterOf(kafka: Kafka): KafkajsCluster {
+export function clusterOf(kafka: Kafka): KafkajsCluster {
   const seen: KafkajsCluster[] = [];
   kafka.consumer({
     groupId: 'never-joined',

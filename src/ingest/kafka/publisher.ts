@@ -1,12 +1,11 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import kafkajs, { type Kafka, type Producer } from 'kafkajs';
+import kafkajs, { type Producer } from 'kafkajs';
 import { type Client, createClient } from './client.ts';
 import type { KafkaConnection } from './cluster.ts';
-import { explainFailure, rootCause } from './failure.ts';
+import { explainFailure } from './failure.ts';
+import { findTopic } from './topics.ts';
 
 /** Half the size of request that a broker takes by default. */
 const REQUEST_BYTES = 512 << 10;
-const LEADER_WAIT_MS = 30_000;
 
 export interface PublisherOptions extends KafkaConnection {
   readonly topic: string;
@@ -33,10 +32,9 @@ export class Publisher {
 
   static async open(options: PublisherOptions): Promise<Publisher> {
     // The first contact fails at once, as a mistake should; sending then outlasts a broker's restart.
-    const probe = createClient(options);
+    const { created } = await findTopic(options, options.topic, options);
     const client = createClient(options, { retries: 20 });
     try {
-      const created = await ensureTopic(probe.kafka, options);
       const producer = client.kafka.producer({
         createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
         allowAutoTopicCreation: false,
@@ -46,8 +44,6 @@ export class Publisher {
     } catch (error) {
       client.destroy();
       throw explainFailure(error, options);
-    } finally {
-      probe.destroy();
     }
   }
 
@@ -80,32 +76,4 @@ function* requestsOf(records: readonly OutgoingRecord[]): Generator<kafkajs.Mess
     sizeBytes += recordBytes;
   }
   if (messages.length > 0) yield messages;
-}
-
-/** Creates the topic only if it is missing, so that the right to write to it is enough. */
-async function ensureTopic(
-  kafka: Kafka,
-  { topic, partitions }: PublisherOptions,
-): Promise<boolean> {
-  const admin = kafka.admin();
-  await admin.connect();
-  const absence = () =>
-    admin.fetchTopicMetadata({ topics: [topic] }).then(
-      () => undefined,
-      (error: unknown) => {
-        if (/^(UNKNOWN_TOPIC|LEADER_NOT_AVAILABLE)/.test(rootCause(error).type ?? '')) return error;
-        throw error;
-      },
-    );
-  if ((await absence()) === undefined) return false;
-
-  const topics = [{ topic, numPartitions: partitions ?? -1 }];
-  const created = await admin.createTopics({ topics, waitForLeaders: false });
-  // The controller answers before the brokers have heard, and kafkajs's own wait gives up on that.
-  const deadline = performance.now() + LEADER_WAIT_MS;
-  for (let error = await absence(); error !== undefined; error = await absence()) {
-    if (performance.now() > deadline) throw error;
-    await sleep(50);
-  }
-  return created;
 }

@@ -8,9 +8,21 @@ const CHECKSUM = 17;
 const ATTRIBUTES = 21;
 const LAST_OFFSET_DELTA = 23;
 const BASE_TIMESTAMP = 27;
+const MAX_TIMESTAMP = 35;
 const PRODUCER_ID = 43;
+const PRODUCER_EPOCH = 51;
+const BASE_SEQUENCE = 53;
 const RECORD_COUNT = 57;
 const RECORDS = 61;
+const TRANSACTIONAL = 0x10;
+
+/** The most that a batch of one record adds to its value. */
+export const SINGLE_RECORD_OVERHEAD = RECORDS + 16;
+
+export interface Producer {
+  readonly producerId: string;
+  readonly producerEpoch: number;
+}
 
 export interface KafkaRecord {
   readonly offset: number;
@@ -65,7 +77,7 @@ export class RecordBatch {
   }
 
   get isTransactional(): boolean {
-    return (this.#attributes & 0x10) !== 0;
+    return (this.#attributes & TRANSACTIONAL) !== 0;
   }
 
   /** It holds the marker that ends a transaction. */
@@ -108,6 +120,34 @@ export class RecordBatch {
     if (codec === undefined) throw new Error(`compression type ${codecNumber} is unknown`);
     return codec.expand(body);
   }
+}
+
+/** A batch of one record without a key, as part of a producer's transaction. */
+export function transactionalBatch(value: Buffer, producer: Producer, sequence: number): Buffer {
+  // Attributes, the deltas of time and offset, and a key of length -1. After the value, no headers.
+  const fields = [0, 0, 0, 1, ...varint(value.length)];
+  const record = Buffer.from([...varint(fields.length + value.length + 1), ...fields]);
+  const bytes = Buffer.concat([Buffer.alloc(RECORDS), record, value, Buffer.of(0)]);
+  const nowMs = BigInt(Date.now());
+  bytes.writeInt32BE(bytes.length - LENGTH - 4, LENGTH);
+  bytes[MAGIC] = 2;
+  bytes.writeUInt16BE(TRANSACTIONAL, ATTRIBUTES);
+  bytes.writeBigInt64BE(nowMs, BASE_TIMESTAMP);
+  bytes.writeBigInt64BE(nowMs, MAX_TIMESTAMP);
+  bytes.writeBigInt64BE(BigInt(producer.producerId), PRODUCER_ID);
+  bytes.writeInt16BE(producer.producerEpoch, PRODUCER_EPOCH);
+  bytes.writeInt32BE(sequence, BASE_SEQUENCE);
+  bytes.writeInt32BE(1, RECORD_COUNT);
+  bytes.writeUInt32BE(crc32c(bytes.subarray(ATTRIBUTES)), CHECKSUM);
+  return bytes;
+}
+
+/** A length as a zigzag varint. */
+function varint(length: number): number[] {
+  const bytes: number[] = [];
+  let rest = length * 2;
+  for (; rest >= 0x80; rest >>>= 7) bytes.push((rest & 0x7f) | 0x80);
+  return [...bytes, rest];
 }
 
 class VarintCursor {

@@ -3,7 +3,7 @@ import { OrreryError, type StreamPosition } from '../../core/index.ts';
 import type { FrameRecords } from '../wire/frame-records.ts';
 import type { Cluster, Extent, Fetched, KafkaConnection, TopicPartition } from './cluster.ts';
 import { partitionName } from './cluster.ts';
-import { explainFailure, rootCause } from './failure.ts';
+import { explainFailure, partitionsChanged, rootCause } from './failure.ts';
 import { PartitionCursor, type RecoveryOptions } from './partition-cursor.ts';
 
 const METADATA_INTERVAL_MS = 3000;
@@ -22,6 +22,8 @@ export interface KafkaSourceOptions extends KafkaConnection, RecoveryOptions {
   readonly untilEnd?: boolean;
   /** How long a broker that was reached once may stay away before reading fails. Default: for ever. */
   readonly maxOutageMs?: number;
+  /** @internal Read only this partition of one topic, which must have `of` partitions. */
+  readonly partition?: { readonly index: number; readonly of: number };
   /** Ends the iteration, without an error. */
   readonly signal?: AbortSignal;
 }
@@ -164,10 +166,9 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
 
   /** Learns the partitions and their leaders. Returns the partitions that are new. */
   async #survey(cluster: Cluster): Promise<PartitionCursor[]> {
-    const { topics } = this.options;
     const found: PartitionCursor[] = [];
     const leaders = new Map<number, PartitionCursor[]>();
-    for (const each of await cluster.partitions([...new Set(topics)])) {
+    for (const each of await this.#wanted(cluster)) {
       let cursor = this.#cursors.get(partitionName(each));
       if (cursor === undefined) {
         const positionOf = (stream: string) => this.positions.position(stream);
@@ -183,6 +184,14 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
     return found;
   }
 
+  async #wanted(cluster: Cluster) {
+    const { topics, partition } = this.options;
+    const all = await cluster.partitions([...new Set(topics)]);
+    if (partition === undefined) return all;
+    if (all.length === partition.of) return [all[partition.index]];
+    throw partitionsChanged(topics[0], all.length, partition.of);
+  }
+
   async #locate(cluster: Cluster, cursors: readonly PartitionCursor[]): Promise<void> {
     // A topic that was created again may have fewer partitions than we knew.
     const led = new Set([...this.#leaders.values()].flat());
@@ -194,7 +203,7 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
       this.#goals.set(cursor, Math.min(this.#goals.get(cursor) ?? end, end));
     }
     for (const cursor of cursors) if (!led.has(cursor)) cursor.end = 0;
-    if (!this.#started) this.#warnOfEmptyTopics(present, extents);
+    if (!this.#started && !this.options.partition) this.#warnOfEmptyTopics(present, extents);
     this.#started = true;
     this.#connected = true;
   }
