@@ -1,4 +1,12 @@
-import { apply, type Backend, eWiseAdd, type Matrix, type Task } from '../algebra/index.ts';
+import {
+  apply,
+  type Backend,
+  eWiseAdd,
+  type Matrix,
+  MatrixBuilder,
+  type Task,
+} from '../algebra/index.ts';
+import { range } from './random.ts';
 
 /**
  * Keeps each undirected edge once, pointing at the node of greater degree. No row then has more
@@ -8,6 +16,22 @@ function uphill(a: Matrix): Matrix {
   return apply(a, (value, row, column) =>
     (a.degree(column) - a.degree(row) || column - row) > 0 ? value : undefined,
   );
+}
+
+/** As {@link uphill}, with nodes numbered by degree, so that the rows read most often lie together. */
+function uphillRenumbered(a: Matrix): Matrix {
+  const order = range(a.rows).sort((one, other) => a.degree(one) - a.degree(other));
+  const numbers = new Int32Array(a.rows);
+  for (let place = 0; place < a.rows; place++) numbers[order[place]] = place;
+  const downhill = new MatrixBuilder(a.rows, a.rows, a.count / 2);
+  for (const node of order) {
+    for (let at = a.offsets[node]; at < a.offsets[node + 1]; at++) {
+      if (numbers[a.indices[at]] < numbers[node]) downhill.add(numbers[a.indices[at]], 1);
+    }
+    downhill.endRow();
+  }
+  // Transposing also puts each row in order.
+  return downhill.build().transpose();
 }
 
 function* rowSums(backend: Backend, mask: Matrix, a: Matrix, b: Matrix): Task<Float64Array> {
@@ -22,7 +46,7 @@ function total(values: Float64Array): number {
 
 /** For a simple, symmetric matrix. */
 export function* triangleCount(backend: Backend, a: Matrix): Task<number> {
-  const up = a.cached(uphill);
+  const up = a.cached(uphillRenumbered);
   return total(yield* rowSums(backend, up, up, up));
 }
 
