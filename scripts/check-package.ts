@@ -71,10 +71,12 @@ function checkInstall(folder: string, source: string): void {
 const scratch = mkdtempSync(join(tmpdir(), 'orrery-package-'));
 try {
   const packed = run(ROOT, 'npm', 'pack', '--silent', '--pack-destination', scratch);
-  checkInstall(
-    join(scratch, 'from-tarball'),
-    join(scratch, packed.trim().split('\n').at(-1) ?? ''),
-  );
+  const tarball = join(scratch, packed.trim().split('\n').at(-1) ?? '');
+  const tool = (name: string, ...args: string[]) =>
+    execFileSync(join(ROOT, 'node_modules', '.bin', name), args, { stdio: 'inherit' });
+  tool('publint', '--strict', tarball);
+  tool('attw', tarball, '--profile', 'esm-only', '--format', 'ascii');
+  checkInstall(join(scratch, 'from-tarball'), tarball);
   checkInstall(join(scratch, 'from-git'), `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -1,5 +1,6 @@
 // Writes docs/reference/ from the tables that the product itself runs on. With --check it writes
 // nothing, and fails if a page is out of date.
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeColonCommands } from '../src/cli/colon-commands.ts';
@@ -8,6 +9,7 @@ import { describeOptions, usageLine } from '../src/cli/help.ts';
 import { GLOBAL_OPTIONS } from '../src/cli/settings.ts';
 import { ERROR_CODES } from '../src/core/index.ts';
 import { openInMemory } from '../src/database/index.ts';
+import { exportsOf, reachableFrom } from './declarations.ts';
 import { rpcMethods } from './rpc-methods.ts';
 import { ROOT } from './sources.mjs';
 
@@ -117,7 +119,23 @@ function errors(): string[] {
   ];
 }
 
-for (const [name, parts] of Object.entries({ commands, functions, procedures, rpc, errors })) {
+function api(): string[] {
+  execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts'], { cwd: ROOT });
+  const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const entries = Object.entries<{ types?: string }>(manifest.exports).flatMap(
+    ([name, { types }]) => (types ? [{ name: join('orrery', name), path: join(ROOT, types) }] : []),
+  );
+  const declarations = reachableFrom(entries.map(({ path }) => path));
+  return [
+    '# API',
+    'What the package exports, and then every declaration that those lead to. An editor shows their comments.',
+    ...entries.flatMap(({ name, path }) => [`## ${name}`, exportsOf(path).map(code).join(', ')]),
+    '## Declarations',
+    `\`\`\`ts\n${declarations.map(({ text }) => text).join('\n\n')}\n\`\`\``,
+  ];
+}
+
+for (const [name, parts] of Object.entries({ api, commands, functions, procedures, rpc, errors })) {
   const path = join(FOLDER, `${name}.md`);
   const text = `${[NOTICE, ...(await parts())].filter(Boolean).join('\n\n')}\n`;
   if (existsSync(path) && readFileSync(path, 'utf8') === text) continue;

@@ -44,7 +44,9 @@ export class WholeFloat {
 
 /** A node as one graph sees it. Refs to one id are equal, whichever moment they were read at. */
 export class NodeRef {
+  /** @internal */
   constructor(
+    /** @internal */
     readonly graph: Graph,
     readonly id: number,
   ) {}
@@ -52,7 +54,9 @@ export class NodeRef {
 
 /** A relationship as one graph sees it. */
 export class RelationshipRef {
+  /** @internal */
   constructor(
+    /** @internal */
     readonly graph: Graph,
     readonly id: number,
   ) {}
