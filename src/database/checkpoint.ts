@@ -72,9 +72,16 @@ function loadFirstPart(state: State, part: FirstPart): ImageLoader {
   return new ImageLoader(state, part);
 }
 
-/** Every checkpoint of a directory, oldest first. */
-export function listCheckpoints(directory: DataDirectory): CheckpointHeader[] {
-  const newest = newestCheckpointHeader(directory);
+export interface ListedCheckpoint extends CheckpointHeader {
+  /** Its place in `history/`; absent for `checkpoint.json`. */
+  readonly path?: string;
+}
+
+/** Every checkpoint, oldest first. A crash can leave a twin of the newest in history, which is left out. */
+export function listCheckpoints(
+  directory: DataDirectory,
+  newest: CheckpointHeader | null = newestCheckpointHeader(directory) ?? null,
+): ListedCheckpoint[] {
   const older = directory.historyFiles().filter(({ kind }) => kind === 'checkpoint.json');
   return newest ? [...older.filter(({ segment }) => segment < newest.segment), newest] : older;
 }
@@ -82,14 +89,11 @@ export function listCheckpoints(directory: DataDirectory): CheckpointHeader[] {
 /** Reads a listed checkpoint, which may have moved into history since. Undefined if it was deleted. */
 export function openCheckpoint(
   directory: DataDirectory,
-  { segment, seq }: CheckpointHeader,
+  { segment, seq, path }: ListedCheckpoint,
 ): Checkpoint | undefined {
-  const inHistory = () =>
-    readCheckpoint(directory, directory.historyPath('checkpoint.json', segment, seq));
-  const older = inHistory();
-  if (older) return older;
-  const newest = readCheckpoint(directory, directory.checkpoint);
-  return newest?.segment === segment ? newest : inHistory();
+  const newest = path === undefined ? readCheckpoint(directory, directory.checkpoint) : undefined;
+  if (newest?.segment === segment) return newest;
+  return readCheckpoint(directory, directory.historyPath('checkpoint.json', segment, seq));
 }
 
 /** The checkpoint to recover from. */

@@ -1,10 +1,12 @@
 import { OrreryError } from '../../core/index.ts';
+import type { DataDirectory } from '../../log/index.ts';
 import {
-  type CheckpointHeader,
-  type DataDirectory,
-  newestCheckpointHeader,
-} from '../../log/index.ts';
-import { openCheckpoint, type Replay, startReplay } from '../checkpoint.ts';
+  type ListedCheckpoint,
+  listCheckpoints,
+  openCheckpoint,
+  type Replay,
+  startReplay,
+} from '../checkpoint.ts';
 import type { State } from '../state.ts';
 import type { Steps } from '../steps.ts';
 import { disagreement } from './disagreement.ts';
@@ -19,7 +21,7 @@ export class Survey {
   records = 0;
   checkpoints = 0;
   /** The last unbroken run: the checkpoint that it starts from, if any, and the replay at its end. */
-  base: CheckpointHeader | undefined;
+  base: ListedCheckpoint | undefined;
   end: Replay | undefined;
 
   constructor(private readonly directory: DataDirectory) {}
@@ -36,9 +38,9 @@ export class Survey {
   }
 
   /** Returns the segment in which it met damage; Infinity if it met none. */
-  *#runFrom(base: CheckpointHeader | undefined): Steps<number> {
+  *#runFrom(base: ListedCheckpoint | undefined): Steps<number> {
     const replay = base ? this.#load(base) : startReplay(this.directory);
-    if (replay === undefined) return (base as CheckpointHeader).segment;
+    if (replay === undefined) return (base as ListedCheckpoint).segment;
     this.base = base;
     this.end = replay;
     const { state, reader } = replay;
@@ -62,7 +64,7 @@ export class Survey {
     return reader.place.segment;
   }
 
-  #compare(state: State, header: CheckpointHeader): void {
+  #compare(state: State, header: ListedCheckpoint): void {
     const stored = this.#load(header);
     const part = stored && disagreement(state, stored.state);
     if (part === undefined) return;
@@ -70,7 +72,7 @@ export class Survey {
     this.problems.add(`${what} disagrees with the log about the ${part}`);
   }
 
-  #load(header: CheckpointHeader): Replay | undefined {
+  #load(header: ListedCheckpoint): Replay | undefined {
     try {
       const checkpoint = openCheckpoint(this.directory, header);
       const replay = checkpoint && startReplay(this.directory, checkpoint);
@@ -82,15 +84,13 @@ export class Survey {
     }
   }
 
-  #listCheckpoints(): CheckpointHeader[] {
-    let newest: CheckpointHeader | undefined;
+  #listCheckpoints(): ListedCheckpoint[] {
     try {
-      newest = newestCheckpointHeader(this.directory);
+      return listCheckpoints(this.directory);
     } catch (error) {
       this.#note(error);
+      return listCheckpoints(this.directory, null);
     }
-    const older = this.directory.historyFiles().filter(({ kind }) => kind === 'checkpoint.json');
-    return newest ? [...older.filter(({ segment }) => segment < newest.segment), newest] : older;
   }
 
   #note(error: unknown): void {
