@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { openInMemory } from '../../src/database/index.ts';
 import { MemoryDisk } from '../../src/log/index.ts';
+import { EVERY_TYPE } from '../support/every-type.ts';
 import { Follower } from '../support/follower.ts';
-import { anyHistory, EVERY_TYPE, livedThrough } from '../support/histories.ts';
+import { anyHistory, livedThrough } from '../support/histories.ts';
 import { failureOf, observation, rowsOf } from '../support/observations.ts';
 
 const inMemory = (steps, options = {}) =>

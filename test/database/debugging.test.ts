@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { stringifyJson } from '../../src/core/index.ts';
 import { openInMemory } from '../../src/database/index.ts';
 import { MemoryDisk } from '../../src/log/index.ts';
-import { anyHistory, EVERY_TYPE, livedThrough } from '../support/histories.ts';
+import { EVERY_TYPE } from '../support/every-type.ts';
+import { anyHistory, livedThrough } from '../support/histories.ts';
 import { batch, failureOf, observation, rowsOf } from '../support/observations.ts';
 
 const inMemory = (steps, options = {}) =>
