@@ -6,6 +6,7 @@ export { type Evaluator, type Frame, Run } from './execute/run.ts';
 export { evaluateAll, readSlots, Scope, writeSlots } from './execute/scope.ts';
 export { PreparedStatement } from './execute/statement.ts';
 export { estimateBytes, findAggregate, findFunction } from './functions/index.ts';
+export { withinBox, withinPolygon } from './functions/geometry.ts';
 export { Total } from './functions/total.ts';
 export type { Expression, ExpressionOf, FunctionCall, Query } from './parse/index.ts';
 export { mapChildren, placeOf } from './parse/index.ts';

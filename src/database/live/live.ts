@@ -77,7 +77,8 @@ export class Live {
     else {
       const previous = views.graph;
       const changes = views.advance(world.graph.pin());
-      if (world.log.writer) this.#answer(previous, changes);
+      if (world.isFollowing) this.#answered = world.state.lastBefore;
+      else if (world.log.writer) this.#answer(previous, changes);
     }
     // Handlers may write, so they wait until the cascade is over.
     if (this.#firing === 0) this.#deliveries.drain();

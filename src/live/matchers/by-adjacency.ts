@@ -44,23 +44,23 @@ export class AdjacencyMatcher implements Matcher<Ends> {
     return a.from === b.from && a.to === b.to;
   }
 
-  find({ from, to }: Ends): readonly number[] {
+  find(seeker: Seeker<Ends>, pair: Pairing<Ends>): void {
     const { relationships } = this.runtime.graph.source;
-    return this.#directions.flatMap((direction) =>
-      this.#types.flatMap((type) => {
-        if (to === undefined) return relationships.of(from, direction, type);
-        const [start, end] = direction === 'out' ? [from, to] : [to, from];
-        return relationships.between(start, end, type);
-      }),
-    );
+    const { from, to } = seeker.want;
+    for (const direction of this.#directions) {
+      for (const type of this.#types) {
+        let ids: readonly number[];
+        if (to === undefined) ids = relationships.of(from, direction, type);
+        else if (direction === 'out') ids = relationships.between(from, to, type);
+        else ids = relationships.between(to, from, type);
+        for (const id of ids) pair(seeker, id, true);
+      }
+    }
   }
 
-  watch(seeker: Seeker<Ends>): void {
-    this.#seekers.add(keyOf(seeker.want.from, seeker.want.to), seeker);
-  }
-
-  unwatch(seeker: Seeker<Ends>): void {
-    this.#seekers.delete(keyOf(seeker.want.from, seeker.want.to), seeker);
+  watch(seeker: Seeker<Ends>, before: Ends | undefined, now: Ends | undefined): void {
+    if (before) this.#seekers.delete(keyOf(before.from, before.to), seeker);
+    if (now) this.#seekers.add(keyOf(now.from, now.to), seeker);
   }
 
   changes({ links }: Step, pair: Pairing<Ends>): void {

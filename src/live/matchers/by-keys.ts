@@ -57,19 +57,18 @@ export class KeyMatcher implements Matcher<Tuples> {
     return identical(a, b);
   }
 
-  find(tuples: Tuples): readonly number[] {
+  find(seeker: Seeker<Tuples>, pair: Pairing<Tuples>): void {
     const { kind, tag, keys } = this.#index;
     const elements = elementsOf(this.runtime.graph.source, kind);
-    if (keys.length === 0) return elements.scan(tag);
-    return tuples.flatMap((values) => elements.find(tag, keys, values));
+    for (const values of seeker.want) {
+      const ids = keys.length === 0 ? elements.scan(tag) : elements.find(tag, keys, values);
+      for (const id of ids) pair(seeker, id, true);
+    }
   }
 
-  watch(seeker: Seeker<Tuples>): void {
-    for (const values of seeker.want) this.#index.watchers.add(tupleKey(values), seeker);
-  }
-
-  unwatch(seeker: Seeker<Tuples>): void {
-    for (const values of seeker.want) this.#index.watchers.delete(tupleKey(values), seeker);
+  watch(seeker: Seeker<Tuples>, before: Tuples = [], now: Tuples = []): void {
+    for (const values of before) this.#index.watchers.delete(tupleKey(values), seeker);
+    for (const values of now) this.#index.watchers.add(tupleKey(values), seeker);
   }
 
   changes(step: Step, pair: Pairing<Tuples>): void {

@@ -1,19 +1,19 @@
-import { isList, numberOf, Point, type Value } from '../../core/index.ts';
+import { identical, isList, numberOf, Point, type Value } from '../../core/index.ts';
 import { type Evaluator, evaluateAll, type Frame, findFunction } from '../../query/index.ts';
 import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
 import { isDataError, type Runtime } from '../operators/runtime.ts';
+import { ANYWHERE, type Area, type Spot } from '../spatial/area.ts';
+import { Grid, levelOf } from '../spatial/grid.ts';
+import type { Positions } from '../spatial/positions.ts';
 import {
-  ANYWHERE,
-  type Area,
   circle,
-  covers,
+  NOWHERE,
   polygon,
   type Region,
   rectangle,
-  type Spot,
-} from '../spatial/area.ts';
-import { Grid, levelOf } from '../spatial/grid.ts';
-import type { Positions } from '../spatial/positions.ts';
+  UNKNOWN,
+  verdictOn,
+} from '../spatial/region.ts';
 import type { Step } from '../step.ts';
 
 /** Its arguments are a centre and a distance, two corners, or a list of vertices. */
@@ -22,7 +22,7 @@ export type Shape = 'circle' | 'rectangle' | 'polygon';
 type Row = Seeker<Region>;
 
 /** Up to this many rows, trying each beats looking in the grids. */
-const FEW_ROWS = 8;
+const FEW_ROWS = 2;
 /** Sums of larger coordinates could overflow. */
 const LARGEST_COORDINATE = 1e150;
 
@@ -30,16 +30,11 @@ function isBounded({ minX, minY, maxX, maxY }: Area): boolean {
   return Math.max(-minX, -minY, maxX, maxY) < LARGEST_COORDINATE;
 }
 
-function isSameArea(a: Area, b: Area): boolean {
-  const sameBox = a.minX === b.minX && a.minY === b.minY && a.maxX === b.maxX && a.maxY === b.maxY;
-  return sameBox && a.geodetic === b.geodetic;
-}
-
 /** Finds the nodes in a region that each row describes, and the rows whose region a node enters or leaves. */
 export class PositionMatcher implements Matcher<Region> {
   readonly #rows = new Set<Row>();
   readonly #unbounded = new Set<Row>();
-  /** By level. A row is in the cell of each area's lowest corner. */
+  /** By level. A row is in every cell that its areas touch. */
   readonly #grids = new Map<number, Grid<Row>>();
   readonly #point = findFunction('point');
 
@@ -53,69 +48,87 @@ export class PositionMatcher implements Matcher<Region> {
   want(frame: Frame): Region {
     try {
       const region = this.#regionOf(evaluateAll(this.args, frame, this.runtime.run));
-      return region === ANYWHERE || region.every(isBounded) ? region : ANYWHERE;
+      return region.areas?.every(isBounded) ? region : UNKNOWN;
     } catch (error) {
-      if (isDataError(error)) return ANYWHERE;
+      if (isDataError(error)) return UNKNOWN;
       throw error;
     }
   }
 
   isSame(a: Region, b: Region): boolean {
-    if (a === ANYWHERE || b === ANYWHERE) return a === b;
-    return a.length === b.length && a.every((area, i) => isSameArea(area, b[i]));
+    return identical(a.definition, b.definition);
   }
 
-  find(region: Region): readonly number[] {
-    return this.positions.within(region, this.runtime);
+  find(row: Row, pair: Pairing<Region>): void {
+    this.positions.near(row.want.areas, (id, spot) => {
+      const verdict = verdictOn(row.want, spot);
+      if (verdict === false) this.runtime.work++;
+      else pair(row, id, verdict);
+    });
   }
 
-  watch(row: Row): void {
-    this.#rows.add(row);
-    if (row.want === ANYWHERE) this.#unbounded.add(row);
-    else {
-      for (const area of row.want) {
-        const level = levelOf(area);
-        const grid = this.#grids.get(level) ?? new Grid(level);
-        this.#grids.set(level, grid);
-        grid.add(area.minX, area.minY, row);
-      }
+  watch(row: Row, before: Region | undefined, now: Region | undefined): void {
+    if (before && now && this.#touchSameCells(before, now)) return;
+    if (!now) this.#rows.delete(row);
+    else if (!before) this.#rows.add(row);
+    if (before && !before.areas) this.#unbounded.delete(row);
+    if (now && !now.areas) this.#unbounded.add(row);
+    for (const area of before?.areas ?? []) {
+      const grid = this.#gridFor(area);
+      for (const cell of grid.cellsOf(area)) grid.delete(cell, row);
+      if (grid.size === 0) this.#grids.delete(levelOf(area));
     }
-  }
-
-  unwatch(row: Row): void {
-    this.#rows.delete(row);
-    if (row.want === ANYWHERE) this.#unbounded.delete(row);
-    else {
-      for (const area of row.want) {
-        const grid = this.#grids.get(levelOf(area));
-        grid?.delete(area.minX, area.minY, row);
-        if (grid?.isEmpty) this.#grids.delete(levelOf(area));
-      }
+    for (const area of now?.areas ?? []) {
+      const grid = this.#gridFor(area);
+      for (const cell of grid.cellsOf(area)) grid.add(cell, row);
     }
   }
 
   changes(_: Step, pair: Pairing<Region>): void {
-    const few = this.#rows.size <= FEW_ROWS ? [...this.#rows] : undefined;
+    const { runtime } = this;
+    const everyRow = this.#rows.size <= FEW_ROWS ? [...this.#rows] : undefined;
     for (const { id, from, to } of this.positions.moves) {
-      const check = (row: Row) => {
-        this.runtime.work++;
-        const matches = covers(row.want, to);
-        if (matches !== covers(row.want, from)) pair(row, id, matches);
-      };
-      if (few) few.forEach(check);
-      else {
-        this.#near(from, check);
-        this.#near(to, check);
+      for (const row of everyRow ?? this.#rowsNear(from, to)) {
+        const verdict = verdictOn(row.want, to);
+        // A row whose region has changed has seen the move already, and is none the worse for this.
+        if (verdict !== verdictOn(row.want, from)) pair(row, id, verdict);
+        else runtime.work++;
       }
     }
   }
 
-  #near(spot: Spot | undefined, visit: (row: Row) => void): void {
-    if (spot === ANYWHERE) this.#rows.forEach(visit);
-    else if (spot) {
-      if (this.#unbounded.size > 0) this.#unbounded.forEach(visit);
-      for (const grid of this.#grids.values()) grid.visit(spot.x, spot.y, -1, visit);
+  /** Some may come twice. */
+  #rowsNear(from: Spot | undefined, to: Spot | undefined): Iterable<Row> {
+    if (from === ANYWHERE || to === ANYWHERE) return this.#rows;
+    let rows: Iterable<Row> | undefined = this.#unbounded.size > 0 ? this.#unbounded : undefined;
+    for (const grid of this.#grids.values()) {
+      const left = from && grid.cellOf(from.x, from.y);
+      const reached = to && grid.cellOf(to.x, to.y);
+      if (left !== undefined) rows = both(rows, grid.get(left));
+      if (reached !== undefined && reached !== left) rows = both(rows, grid.get(reached));
     }
+    return rows ?? [];
+  }
+
+  #gridFor(area: Area): Grid<Row> {
+    const level = levelOf(area);
+    let grid = this.#grids.get(level);
+    if (grid === undefined) {
+      grid = new Grid(level);
+      this.#grids.set(level, grid);
+    }
+    return grid;
+  }
+
+  #touchSameCells({ areas: before }: Region, { areas: now }: Region): boolean {
+    if (before?.length !== 1 || now?.length !== 1) return false;
+    const [a, b] = [before[0], now[0]];
+    const grid = this.#gridFor(a);
+    return (
+      levelOf(a) === levelOf(b) &&
+      grid.cellOf(a.minX, a.minY) === grid.cellOf(b.minX, b.minY) &&
+      grid.cellOf(a.maxX, a.maxY) === grid.cellOf(b.maxX, b.maxY)
+    );
   }
 
   #pointOf(value: Value): Point | undefined {
@@ -124,15 +137,22 @@ export class PositionMatcher implements Matcher<Region> {
   }
 
   #regionOf([first, second]: readonly Value[]): Region {
-    if (first === null) return [];
+    if (first === null) return NOWHERE;
     if (this.shape === 'polygon') {
-      if (!isList(first)) return ANYWHERE;
+      if (!isList(first)) return UNKNOWN;
       const vertices = first.map((vertex) => (isList(vertex) ? vertex : this.#pointOf(vertex)));
-      return vertices.every((vertex) => vertex !== undefined) ? polygon(vertices) : ANYWHERE;
+      return vertices.every((vertex) => vertex !== undefined) ? polygon(vertices) : UNKNOWN;
     }
     const point = this.#pointOf(first);
-    if (this.shape === 'circle') return point ? circle(point, numberOf(second) ?? -1) : [];
+    if (this.shape === 'circle') return point ? circle(point, numberOf(second) ?? -1) : NOWHERE;
     const corner = this.#pointOf(second);
-    return point && corner ? rectangle(point, corner) : [];
+    return point && corner ? rectangle(point, corner) : NOWHERE;
   }
+}
+
+function both(
+  a: Iterable<Row> | undefined,
+  b: Iterable<Row> | undefined,
+): Iterable<Row> | undefined {
+  return a && b ? [...a, ...b] : (a ?? b);
 }

@@ -13,31 +13,33 @@ export interface Seeker<Want> {
   readonly pairs: Map<number, Row>;
 }
 
-export type Pairing<Want> = (seeker: Seeker<Want>, id: number, matches: boolean) => void;
+/** Null says that the pair may match, which a later filter is to decide. Saying a thing twice is harmless. */
+export type Pairing<Want> = (seeker: Seeker<Want>, id: number, matches: boolean | null) => void;
 
 /** One way of finding elements for a row, and rows for an element. */
 export interface Matcher<Want> {
   /** Its reads are tracked; those of the other methods must not be. */
   want(frame: Frame): Want;
   isSame(a: Want, b: Want): boolean;
-  find(want: Want): readonly number[];
-  watch(seeker: Seeker<Want>): void;
-  unwatch(seeker: Seeker<Want>): void;
+  /** Names every element that the row wants. */
+  find(seeker: Seeker<Want>, pair: Pairing<Want>): void;
+  /** A row has come, gone, or changed what it wants. */
+  watch(seeker: Seeker<Want>, before: Want | undefined, now: Want | undefined): void;
   /** Says of every pair that the step may have made or broken whether it matches now. */
   changes(step: Step, pair: Pairing<Want>): void;
 }
 
-/** Up to this length, searching a list beats building a set. */
-const SHORT_LENGTH = 16;
-
 export class Join<Want> extends Reactive<Want, Seeker<Want>> {
   readonly #Ref: typeof NodeRef | typeof RelationshipRef;
+  readonly #found = new Set<number>();
 
+  /** `slot` takes the element, and `verdictSlot`, if a matcher can be in doubt, true or null. */
   constructor(
     runtime: Runtime,
     private readonly matcher: Matcher<Want>,
     kind: ElementKind,
     private readonly slot: number,
+    private readonly verdictSlot?: number,
   ) {
     super(runtime);
     this.#Ref = kind === 'node' ? NodeRef : RelationshipRef;
@@ -54,38 +56,46 @@ export class Join<Want> extends Reactive<Want, Seeker<Want>> {
 
   protected apply(cell: RowCell<Seeker<Want>>, want: Want | undefined): void {
     const { matcher } = this;
-    const old = cell.state;
-    if (old && want !== undefined && matcher.isSame(old.want, want)) return;
-    if (old) matcher.unwatch(old);
-    const ids = want === undefined ? [] : matcher.find(want);
-    if (old) this.#keepOnly(old, ids);
-    if (want === undefined) {
-      cell.state = undefined;
+    const seeker = cell.state;
+    if (seeker === undefined) {
+      if (want === undefined) return;
+      cell.state = { input: cell.input, want, pairs: new Map() };
+      matcher.watch(cell.state, undefined, want);
+      matcher.find(cell.state, this.#pair);
       return;
     }
-    const seeker = old ?? { input: cell.input, want, pairs: new Map() };
-    seeker.want = want;
-    cell.state = seeker;
-    matcher.watch(seeker);
-    for (const id of ids) this.#pair(seeker, id, true);
+    if (want !== undefined && matcher.isSame(seeker.want, want)) return;
+    matcher.watch(seeker, seeker.want, want);
+    if (want === undefined) cell.state = undefined;
+    else {
+      seeker.want = want;
+      matcher.find(seeker, this.#pairAgain);
+    }
+    if (this.#found.size < seeker.pairs.size) {
+      for (const id of seeker.pairs.keys()) if (!this.#found.has(id)) this.#pair(seeker, id, false);
+    }
+    this.#found.clear();
   }
 
-  #keepOnly(seeker: Seeker<Want>, ids: readonly number[]): void {
-    const many = ids.length > SHORT_LENGTH ? new Set(ids) : undefined;
-    for (const id of seeker.pairs.keys()) {
-      if (!(many ? many.has(id) : ids.includes(id))) this.#pair(seeker, id, false);
-    }
-  }
+  readonly #pairAgain: Pairing<Want> = (seeker, id, matches) => {
+    this.#found.add(id);
+    this.#pair(seeker, id, matches);
+  };
 
   readonly #pair: Pairing<Want> = ({ input, pairs }, id, matches) => {
+    const { verdictSlot } = this;
     const row = pairs.get(id);
-    if (matches && !row) {
-      const frame = input.frame.slice();
-      frame[this.slot] = new this.#Ref(this.runtime.graph, id);
-      pairs.set(id, this.emit(frame, [...input.rank, id], input.anchor));
-    } else if (row && !matches) {
+    const known = row !== undefined && (verdictSlot === undefined || row.frame[verdictSlot]);
+    this.runtime.work++;
+    if (known === matches) return;
+    if (row) {
       pairs.delete(id);
       this.retract(row);
-    } else this.runtime.work++;
+    }
+    if (matches === false) return;
+    const frame = input.frame.slice();
+    frame[this.slot] = new this.#Ref(this.runtime.graph, id);
+    if (verdictSlot !== undefined) frame[verdictSlot] = matches;
+    pairs.set(id, this.emit(frame, [...input.rank, id], input.anchor));
   };
 }

@@ -27,7 +27,7 @@ import { type Inlet, type Operator, Outlet } from '../operators/operator.ts';
 import { Rerank, Window } from '../operators/ordering.ts';
 import type { Runtime } from '../operators/runtime.ts';
 import type { Positions } from '../spatial/positions.ts';
-import { narrow, type Proximity } from './proximity.ts';
+import { narrow, type Proximity, unlessSettled } from './proximity.ts';
 
 /** What the chains of one view are built into. */
 export interface Assembly {
@@ -73,7 +73,7 @@ export class Chain {
       const { plan: next = rest, proximity } = narrow(rest) ?? {};
       const [first, second] = next;
       rest = next.slice(1);
-      if (proximity) this.#near(first as OperatorOf<'scan'>, proximity);
+      if (proximity) rest = this.#near(first as OperatorOf<'scan'>, proximity, rest);
       else if (first.kind === 'skip' && second?.kind === 'limit') {
         this.#window(first.count, second.count);
         rest = rest.slice(1);
@@ -176,12 +176,19 @@ export class Chain {
     this.append(new Join(this.#runtime, matcher, element, this.scope.bind(variable)));
   }
 
-  #near(scan: OperatorOf<'scan'>, { position, shape, args }: Proximity): void {
+  /** Returns what remains of the plan. */
+  #near(scan: OperatorOf<'scan'>, proximity: Proximity, rest: Plan): Plan {
+    const { scope } = this;
     this.#evaluatePending();
     this.#note(`${scan.variable} is found by a spatial index`);
-    const positions = this.assembly.positions(scan, position);
-    const evaluators = args.map((arg) => this.scope.compile(arg));
-    this.#join(new PositionMatcher(this.#runtime, positions, shape, evaluators), scan);
+    const positions = this.assembly.positions(scan, proximity.position);
+    const args = proximity.args.map((arg) => scope.compile(arg));
+    const matcher = new PositionMatcher(this.#runtime, positions, proximity.shape, args);
+    const verdict = this.#planner.freshName();
+    this.append(
+      new Join(this.#runtime, matcher, 'node', scope.bind(scan.variable), scope.bind(verdict)),
+    );
+    return unlessSettled(rest, proximity, verdict);
   }
 
   /** The join finds the relationship, and the engine's `ends` does the rest of the hop. */

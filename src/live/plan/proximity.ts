@@ -1,4 +1,4 @@
-/** Spots the scans that a spatial index can narrow. The conditions stay in the plan, and decide. */
+/** Spots the scans that a spatial index can narrow. */
 import {
   type Expression,
   equality,
@@ -14,6 +14,7 @@ import {
 import type { Shape } from '../matchers/by-position.ts';
 
 export interface Proximity {
+  readonly condition: Expression;
   /** Reads the scanned node alone. */
   readonly position: Expression;
   readonly shape: Shape;
@@ -61,11 +62,16 @@ function readingsOf(condition: Expression): Proximity[] {
     const { left, right, operator } = condition;
     const [less, limit] = operator.startsWith('<') ? [left, right] : [right, left];
     const ends = argumentsOf(less, 'distance', 'point.distance') ?? [];
-    return ends.map((position, i) => ({ position, shape: 'circle', args: [ends[1 - i], limit] }));
+    return ends.map((position, i) => ({
+      condition,
+      position,
+      shape: 'circle',
+      args: [ends[1 - i], limit],
+    }));
   }
   const boxed = argumentsOf(condition, 'point.withinBBox');
   const [position, ...args] = boxed ?? argumentsOf(condition, 'point.withinPolygon') ?? [];
-  return position ? [{ position, shape: boxed ? 'rectangle' : 'polygon', args }] : [];
+  return position ? [{ condition, position, shape: boxed ? 'rectangle' : 'polygon', args }] : [];
 }
 
 function leadingFilters(plan: Plan): OperatorOf<'filter'>[] {
@@ -139,4 +145,15 @@ export function narrow(plan: Plan): Narrowed | undefined {
   if (!proximityFor(scan.variable, later)) return undefined;
   const earlier = shared.filter((each) => !later.includes(each));
   return { plan: [second, ...earlier, scan, ...later] };
+}
+
+/** The plan with the condition tested only where the variable `verdict` does not settle it. */
+export function unlessSettled(plan: Plan, { condition }: Proximity, verdict: string): Plan {
+  const { start, end } = condition;
+  const operands = [variable(verdict, condition), condition];
+  return plan.map((operator) =>
+    operator.kind === 'filter' && operator.condition === condition
+      ? { kind: 'filter', condition: { kind: 'logical', operator: 'OR', operands, start, end } }
+      : operator,
+  );
 }

@@ -14,38 +14,27 @@ function keyOf(column: number, row: number): number {
   return ((column & 0x7fff) << 15) | (row & 0x7fff);
 }
 
-/** Items by the square cell that their place lies in. */
-export class Grid<Item> {
-  readonly #cells = new Multimap<number, Item>();
+/** Items by square cell. */
+export class Grid<Item> extends Multimap<number, Item> {
   readonly #scale: number;
 
   constructor(level: number) {
+    super();
     this.#scale = 2 ** -level;
-  }
-
-  get isEmpty(): boolean {
-    return this.#cells.size === 0;
   }
 
   cellOf(x: number, y: number): number {
     return keyOf(Math.floor(x * this.#scale), Math.floor(y * this.#scale));
   }
 
-  add(x: number, y: number, item: Item): void {
-    this.#cells.add(this.cellOf(x, y), item);
-  }
-
-  delete(x: number, y: number, item: Item): void {
-    this.#cells.delete(this.cellOf(x, y), item);
-  }
-
-  /** Visits the items of four cells: that of the place, and those next to it upwards (1) or downwards (-1). */
-  visit(x: number, y: number, towards: 1 | -1, visit: (item: Item) => void): void {
-    const column = Math.floor(x * this.#scale);
-    const row = Math.floor(y * this.#scale);
-    this.#cells.get(keyOf(column, row))?.forEach(visit);
-    this.#cells.get(keyOf(column + towards, row))?.forEach(visit);
-    this.#cells.get(keyOf(column, row + towards))?.forEach(visit);
-    this.#cells.get(keyOf(column + towards, row + towards))?.forEach(visit);
+  /** The cells that an area of this grid's level touches. */
+  cellsOf({ minX, minY, maxX, maxY }: Area): number[] {
+    const first = this.cellOf(minX, minY);
+    const last = this.cellOf(maxX, maxY);
+    if (first === last) return [first];
+    const beside = this.cellOf(maxX, minY);
+    return beside === first || beside === last
+      ? [first, last]
+      : [first, beside, this.cellOf(minX, maxY), last];
   }
 }

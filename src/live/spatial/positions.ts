@@ -1,6 +1,6 @@
 import { type Graph, Point } from '../../core/index.ts';
 import type { Step } from '../step.ts';
-import { ANYWHERE, holds, LOWEST_HEIGHT_M, type Region, type Spot } from './area.ts';
+import { ANYWHERE, type Area, type Spot, spotAt } from './area.ts';
 import { Grid, levelOf } from './grid.ts';
 
 /** Which nodes have a position, and how to read it. */
@@ -48,17 +48,15 @@ export class Positions {
     for (const { id, mask } of node) if (mask & this.locator.mask) this.#update(after, id);
   }
 
-  /** Counts each node that it looks at as work. */
-  within(region: Region, examined: { work: number }): number[] {
-    if (region === ANYWHERE) return [...this.#placed.keys()];
-    const ids = this.#unplaced.size > 0 ? [...this.#unplaced] : [];
-    for (const area of region) {
-      this.#grid(levelOf(area)).visit(area.minX, area.minY, 1, ({ id, spot }) => {
-        examined.work++;
-        if (holds(area, spot as Point)) ids.push(id);
-      });
+  /** Visits the nodes that are in the areas, and some others nearby; without areas, all. */
+  near(areas: readonly Area[] | undefined, visit: (id: number, spot: Spot) => void): void {
+    const each = ({ id, spot }: Placed) => visit(id, spot);
+    if (areas === undefined) this.#placed.forEach(each);
+    for (const id of this.#unplaced) visit(id, ANYWHERE);
+    for (const area of areas ?? []) {
+      const grid = this.#grid(levelOf(area));
+      for (const cell of grid.cellsOf(area)) grid.get(cell)?.forEach(each);
     }
-    return ids;
   }
 
   #grid(level: number): Grid<Placed> {
@@ -67,7 +65,7 @@ export class Positions {
       grid = new Grid(level);
       this.#grids.set(level, grid);
       for (const placed of this.#placed.values()) {
-        if (placed.spot !== ANYWHERE) grid.add(placed.spot.x, placed.spot.y, placed);
+        if (placed.spot !== ANYWHERE) grid.add(grid.cellOf(placed.spot.x, placed.spot.y), placed);
       }
     }
     return grid;
@@ -77,8 +75,7 @@ export class Positions {
     if (!graph.nodes.hasTag(id, this.locator.tag)) return undefined;
     try {
       const point = this.locator.locate(graph, id);
-      if (!(point instanceof Point)) return undefined;
-      return point.geodetic && (point.z ?? 0) < LOWEST_HEIGHT_M ? ANYWHERE : point;
+      return point instanceof Point ? spotAt(point) : undefined;
     } catch {
       // The view's own condition meets the same error, if it gets as far as this node.
       return ANYWHERE;
@@ -98,10 +95,11 @@ export class Positions {
     if (to === ANYWHERE) this.#unplaced.add(id);
     const [left, reached] = [from instanceof Point && from, to instanceof Point && to];
     for (const grid of this.#grids.values()) {
-      if (left && reached && grid.cellOf(left.x, left.y) === grid.cellOf(reached.x, reached.y))
-        continue;
-      if (left) grid.delete(left.x, left.y, placed);
-      if (reached) grid.add(reached.x, reached.y, placed);
+      const was = left && grid.cellOf(left.x, left.y);
+      const is = reached && grid.cellOf(reached.x, reached.y);
+      if (was === is) continue;
+      if (was !== false) grid.delete(was, placed);
+      if (is !== false) grid.add(is, placed);
     }
     this.moves.push({ id, from, to });
   }

@@ -1,0 +1,78 @@
+/** The points that one row's spatial condition accepts. */
+import { numberOf, Point, pointDistance, type Value } from '../../core/index.ts';
+import { withinBox, withinPolygon } from '../../query/index.ts';
+import {
+  ANYWHERE,
+  type Area,
+  areasAround,
+  areasBetween,
+  areasUnder,
+  holds,
+  type Spot,
+} from './area.ts';
+
+/** Null when only the condition itself can tell. */
+export type Verdict = boolean | null;
+
+export interface Region {
+  /** They hold every point that is accepted. None are given for a region that has no known bounds. */
+  readonly areas: readonly Area[] | undefined;
+  /** The same values make the same region. */
+  readonly definition: Value;
+  judge(point: Point): Verdict;
+}
+
+export const NOWHERE: Region = { areas: [], definition: false, judge: () => false };
+export const UNKNOWN: Region = { areas: undefined, definition: null, judge: () => null };
+
+export function verdictOn(region: Region, spot: Spot | undefined): Verdict {
+  if (spot === undefined) return false;
+  const { areas } = region;
+  if (spot === ANYWHERE || areas === undefined) return null;
+  for (let i = 0; i < areas.length; i++) if (holds(areas[i], spot)) return region.judge(spot);
+  return false;
+}
+
+/** On the rim it matters whether the condition says `<` or `<=`. */
+export function circle(centre: Point, radius: number): Region {
+  return {
+    areas: areasAround(centre, radius),
+    definition: [radius, centre],
+    judge(point) {
+      const distance = pointDistance(centre, point);
+      return distance === radius ? null : distance !== null && distance < radius;
+    },
+  };
+}
+
+export function rectangle(low: Point, high: Point): Region {
+  return {
+    areas: areasBetween(low, high),
+    definition: [low, high],
+    judge: (point) => withinBox(point, low, high) === true,
+  };
+}
+
+/** A vertex is a point, or a pair that takes the coordinate system of what it is compared with. */
+export function polygon(vertices: readonly (Point | readonly Value[])[]): Region {
+  const outlineIn = (geodetic: boolean) =>
+    vertices.map((vertex) => {
+      if (vertex instanceof Point) return vertex;
+      const [x = Number.NaN, y = Number.NaN] = vertex.length === 2 ? vertex.map(numberOf) : [];
+      return new Point(geodetic, x, y, null);
+    });
+  const outlines = [outlineIn(false), outlineIn(true)];
+  const isValid = ({ x, y }: Point) => Number.isFinite(x) && Number.isFinite(y);
+  if (vertices.length < 3 || !outlines[0].every(isValid)) return UNKNOWN;
+  const isOnEarth = outlines[1].every(({ x, y }) => Math.abs(x) <= 180 && Math.abs(y) <= 90);
+  return {
+    areas: outlines.flatMap((outline, i) =>
+      outline.every(({ geodetic }) => Number(geodetic) === i) ? areasUnder(outline) : [],
+    ),
+    definition: vertices,
+    judge: (point) =>
+      point.geodetic && !isOnEarth
+        ? null
+        : withinPolygon(point, outlines[Number(point.geodetic)]) === true,
+  };
+}

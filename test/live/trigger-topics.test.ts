@@ -1,0 +1,33 @@
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { Bus, parseEvent } from '../../src/bus/index.ts';
+import { open } from '../../src/database/index.ts';
+import { forwardTriggers } from '../../src/server/trigger-topics.ts';
+import { scratch } from '../support/scratch.ts';
+
+const log = { info: expect.fail, warn: expect.fail, error: expect.fail };
+
+test('what triggers publish reaches the bus once, also when it was logged with no daemon running', async () => {
+  const directory = scratch();
+  const offline = (cypher: string) => {
+    using db = open(directory);
+    db.mutate(cypher);
+    db.checkpoint();
+  };
+  const serve = async (id: number, wanted: number[]) => {
+    const bus = new Bus(join(directory, 'bus'), {});
+    const db = open(directory);
+    forwardTriggers(db, bus, log);
+    db.mutate('CREATE (:A {id: $id})', { id });
+    const received = () =>
+      bus.topics.eventsAfter('made', 0, { events: 100, bytes: 1e6 }).events.map(parseEvent);
+    await vi.waitFor(() => expect(received().map(({ data }) => data.id)).toEqual(wanted), 10_000);
+    expect(received()[0].headers).toEqual({ trigger: 't', event: 'created', seq: 1 });
+    db.close();
+    await bus.close();
+  };
+  offline('CREATE TRIGGER t ON :A WHEN CREATED PUBLISH TO made; CREATE (:A {id: 1})');
+  await serve(2, [1, 2]);
+  offline('CREATE (:A {id: 3})');
+  await serve(4, [1, 2, 3, 4]);
+});
