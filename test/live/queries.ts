@@ -15,7 +15,7 @@ const unordered = [
   'MATCH (p:Person), (r:Robot) WHERE r.score < p.score RETURN p.id AS p, r.id AS r',
   'MATCH (a)-[k:KNOWS]->(b) RETURN a.id AS a, k, b.id AS b',
   'MATCH (a:Person)-[:KNOWS|NEAR]-(b)-[r]-(c) RETURN a.id AS a, b.id AS b, c.id AS c, type(r) AS t',
-  'MATCH (a)-[:KNOWS]->(b)<-[:KNOWS]-(c), (a)--(c) RETURN a.id AS a, b.id AS b, c.id AS c',
+  'MATCH (a)-->(b)--(c), (a)--(c) RETURN a.id AS a, b.id AS b, c.id AS c',
   'MATCH (a)-[r]->(a) RETURN a.id AS a, r.weight AS w',
   'MATCH ()-[r:KNOWS {weight: 1}]-() RETURN startNode(r).id AS a',
   'MATCH path = (a:Person)-[:KNOWS]->(b) RETURN path',

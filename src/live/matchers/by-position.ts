@@ -2,9 +2,9 @@ import { identical, isList, numberOf, Point, type Value } from '../../core/index
 import { type Evaluator, evaluateAll, type Frame, findFunction } from '../../query/index.ts';
 import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
 import { isDataError, type Runtime } from '../operators/runtime.ts';
-import { ANYWHERE, type Area, type Spot } from '../spatial/area.ts';
+import { ANYWHERE, type Area, overlap } from '../spatial/area.ts';
 import { Grid, levelOf } from '../spatial/grid.ts';
-import type { Positions } from '../spatial/positions.ts';
+import type { Move, Positions } from '../spatial/positions.ts';
 import {
   circle,
   NOWHERE,
@@ -85,29 +85,39 @@ export class PositionMatcher implements Matcher<Region> {
   }
 
   changes(_: Step, pair: Pairing<Region>): void {
-    const { runtime } = this;
-    const everyRow = this.#rows.size <= FEW_ROWS ? [...this.#rows] : undefined;
-    for (const { id, from, to } of this.positions.moves) {
-      for (const row of everyRow ?? this.#rowsNear(from, to)) {
-        const verdict = verdictOn(row.want, to);
-        // A row whose region has changed has seen the move already, and is none the worse for this.
-        if (verdict !== verdictOn(row.want, from)) pair(row, id, verdict);
-        else runtime.work++;
+    const { moves } = this.positions;
+    if (this.#rows.size <= FEW_ROWS) {
+      for (const row of this.#rows) for (const move of moves) this.#review(row, move, pair);
+      return;
+    }
+    for (const move of moves) {
+      const { from, to } = move;
+      if (from === ANYWHERE || to === ANYWHERE) {
+        this.#reviewEach(this.#rows, move, pair);
+        continue;
+      }
+      if (this.#unbounded.size > 0) this.#reviewEach(this.#unbounded, move, pair);
+      for (const grid of this.#grids.values()) {
+        const left = from && grid.cellOf(from.x, from.y);
+        const reached = to && grid.cellOf(to.x, to.y);
+        if (left !== undefined) this.#reviewEach(grid.get(left), move, pair);
+        if (reached !== undefined && reached !== left)
+          this.#reviewEach(grid.get(reached), move, pair);
       }
     }
   }
 
-  /** Some may come twice. */
-  #rowsNear(from: Spot | undefined, to: Spot | undefined): Iterable<Row> {
-    if (from === ANYWHERE || to === ANYWHERE) return this.#rows;
-    let rows: Iterable<Row> | undefined = this.#unbounded.size > 0 ? this.#unbounded : undefined;
-    for (const grid of this.#grids.values()) {
-      const left = from && grid.cellOf(from.x, from.y);
-      const reached = to && grid.cellOf(to.x, to.y);
-      if (left !== undefined) rows = both(rows, grid.get(left));
-      if (reached !== undefined && reached !== left) rows = both(rows, grid.get(reached));
-    }
-    return rows ?? [];
+  #reviewEach(rows: ReadonlySet<Row> | undefined, move: Move, pair: Pairing<Region>): void {
+    if (rows) for (const row of rows) this.#review(row, move, pair);
+  }
+
+  /** A row whose region has just changed has seen the move already, and is none the worse for this. */
+  #review(row: Row, move: Move, pair: Pairing<Region>): void {
+    const region = row.want;
+    this.runtime.work++;
+    if (region.areas?.length === 1 && !overlap(region.areas[0], move.span)) return;
+    const verdict = verdictOn(region, move.to);
+    if (verdict !== verdictOn(region, move.from)) pair(row, move.id, verdict);
   }
 
   #gridFor(area: Area): Grid<Row> {
@@ -148,11 +158,4 @@ export class PositionMatcher implements Matcher<Region> {
     const corner = this.#pointOf(second);
     return point && corner ? rectangle(point, corner) : NOWHERE;
   }
-}
-
-function both(
-  a: Iterable<Row> | undefined,
-  b: Iterable<Row> | undefined,
-): Iterable<Row> | undefined {
-  return a && b ? [...a, ...b] : (a ?? b);
 }

@@ -1,13 +1,17 @@
 /** Boxes that are sure to hold every point of a shape. */
 import { EARTH_RADIUS_M, type Point } from '../../core/index.ts';
 
-/** Seen from above, and in degrees if geodetic. */
-export interface Area {
-  readonly geodetic: boolean;
+/** Seen from above. */
+export interface Box {
   readonly minX: number;
   readonly minY: number;
   readonly maxX: number;
   readonly maxY: number;
+}
+
+/** In degrees if geodetic. */
+export interface Area extends Box {
+  readonly geodetic: boolean;
 }
 
 /** For a position that cannot be indexed: it meets every region, and the condition has the last word. */
@@ -31,6 +35,17 @@ export function holds(area: Area, { geodetic, x, y }: Point): boolean {
     y <= area.maxY &&
     geodetic === area.geodetic
   );
+}
+
+export function overlap(a: Box, b: Box): boolean {
+  return a.minX <= b.maxX && a.maxX >= b.minX && a.minY <= b.maxY && a.maxY >= b.minY;
+}
+
+/** A box that holds both ends of a move. */
+export function spanOf(from: Spot | undefined, to: Spot | undefined): Box {
+  const [a = ANYWHERE, b = ANYWHERE] = [from ?? to, to ?? from];
+  if (a === ANYWHERE || b === ANYWHERE) return box(false, -Infinity, -Infinity, Infinity, Infinity);
+  return box(false, Math.min(a.x, b.x), Math.min(a.y, b.y), Math.max(a.x, b.x), Math.max(a.y, b.y));
 }
 
 function box(geodetic: boolean, minX: number, minY: number, maxX: number, maxY: number): Area {

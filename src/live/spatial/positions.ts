@@ -1,6 +1,6 @@
 import { type Graph, Point } from '../../core/index.ts';
 import type { Step } from '../step.ts';
-import { ANYWHERE, type Area, type Spot, spotAt } from './area.ts';
+import { ANYWHERE, type Area, type Box, type Spot, spanOf, spotAt } from './area.ts';
 import { Grid, levelOf } from './grid.ts';
 
 /** Which nodes have a position, and how to read it. */
@@ -18,6 +18,7 @@ export interface Move {
   readonly id: number;
   readonly from: Spot | undefined;
   readonly to: Spot | undefined;
+  readonly span: Box;
 }
 
 interface Placed {
@@ -101,7 +102,7 @@ export class Positions {
       if (was !== false) grid.delete(was, placed);
       if (is !== false) grid.add(is, placed);
     }
-    this.moves.push({ id, from, to });
+    this.moves.push({ id, from, to, span: spanOf(from, to) });
   }
 }
 
