@@ -118,6 +118,16 @@ test("a rule replaces the label's own, and the world keeps its name", () => {
   expect(rowsOf(copy, "MATCH (n {id: '1000'}) RETURN n._confidence AS c")).toEqual([{ c: 0.5 }]);
 });
 
+test('what a trigger wrote is replayed once, also when the replay is opened for writing', () => {
+  const trigger = 'CREATE TRIGGER t ON :Person WHEN CREATED RUN { CREATE (:Alert) }';
+  using database = inMemory([trigger, ...twoCameras]);
+  for (const options of [{}, { withoutSources: ['bad'] }, { untilSeq: database.seq - 1 }]) {
+    using copy = open(database.replay(scratch(), options).path);
+    expect(rowsOf(copy, 'MATCH (a:Alert) RETURN count(a) AS n')).toEqual([{ n: 2 }]);
+    expect(copy.seq).toBe(database.seq);
+  }
+});
+
 test('a replay cut within a batch resumes its stream at the first record left out', () => {
   using database = openInMemory();
   const observations = [5, 6, 7].map((offset) => observation({ id: `p${offset}`, offset }));
