@@ -15,7 +15,7 @@ COPY --from=build /app/package.json ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/bin bin
 COPY --from=build /app/dist dist
-RUN ln -s /app/bin/orrery.cjs /usr/local/bin/orrery && install -d -o node -g node /data
+RUN ln -s /app/bin/orrery.cjs /usr/local/bin/orrery && install -d -o node -g node /data /checkpoints
 
 USER node
 ENV ORRERY_DATA_DIR=/data

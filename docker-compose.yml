@@ -1,4 +1,4 @@
-# ORRERY_TOKEN=<a secret> docker compose [--profile simulator] up
+# ORRERY_TOKEN=<a secret> docker compose up
 name: orrery
 
 services:
@@ -45,24 +45,40 @@ services:
       test: redis-cli ping
       interval: 10s
 
-  orrery:
+  worker-1: &worker
     build: .
-    command: daemon --http 0.0.0.0:7771 --brokers kafka:19092 --topic observations
+    hostname: worker-1
+    command: worker --http 0.0.0.0:7771 --checkpoint-dir /checkpoints --standbys 1
     restart: on-failure
     ports:
       - 127.0.0.1:7771:7771
     environment:
       ORRERY_TOKEN: ${ORRERY_TOKEN:?set it to the token that HTTP clients will send}
+      ORRERY_BROKERS: kafka:19092
+      ORRERY_TOPIC: observations
+      ORRERY_GROUP: orrery
+      ORRERY_REDIS: redis://redis:6379
     volumes:
-      - orrery:/data
+      - worker-1:/data
+      - checkpoints:/checkpoints
     depends_on:
       topics:
         condition: service_completed_successfully
+      redis:
+        condition: service_healthy
+
+  worker-2:
+    <<: *worker
+    hostname: worker-2
+    ports:
+      - 127.0.0.1:7772:7771
+    volumes:
+      - worker-2:/data
+      - checkpoints:/checkpoints
 
   simulator:
     build: .
-    profiles: [simulator]
-    command: simulate --real-time --brokers kafka:19092 --topic observations
+    command: simulate --real-time --worlds 8 --brokers kafka:19092 --topic observations
     healthcheck:
       disable: true
     depends_on:
@@ -71,4 +87,6 @@ services:
 
 volumes:
   kafka:
-  orrery:
+  worker-1:
+  worker-2:
+  checkpoints:

@@ -1,0 +1,185 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, onTestFailed, onTestFinished, test } from 'vitest';
+import { partitionOf } from '../../src/cluster/placement.ts';
+import { orrery } from '../support/cli.ts';
+import { DocFolder, serviceBlocks } from '../support/doc-blocks.ts';
+import { Fleet, type Member } from '../support/fleet.ts';
+import {
+  adminOf,
+  createTopic,
+  needsKafka,
+  producerOf,
+  sharedBroker,
+  topicName,
+} from '../support/kafka.ts';
+import { messageOf } from '../support/kafka-frames.ts';
+import { freePorts } from '../support/kafka-node.ts';
+import { needsRedis, type RedisService, startRedis } from '../support/redis.ts';
+
+const COUNT = 'MATCH (n) RETURN count(n)';
+/** A world for each of two partitions. */
+const HOMES = [0, 1].map((partition) =>
+  [...'abcdefgh'].map((name) => `Halle/${name} ü`).find((w) => partitionOf(w, 2) === partition),
+) as string[];
+
+describe.runIf(needsKafka() && needsRedis())('a fleet', () => {
+  let broker: string;
+  let redis: RedisService;
+  beforeAll(async () => {
+    [broker, redis] = await Promise.all([sharedBroker(), startRedis()]);
+  });
+  afterAll(() => redis.stop());
+
+  async function fleetOf(numPartitions: number, ...flags: string[]): Promise<Fleet> {
+    const fleet = new Fleet(broker, flags);
+    onTestFinished(() => fleet.close());
+    onTestFailed(() => console.log(fleet.logs));
+    await createTopic(broker, { topic: fleet.topic, numPartitions });
+    return fleet;
+  }
+
+  async function failure(member: Member): Promise<string> {
+    expect(await member.exited).toBeGreaterThan(0);
+    return member.output;
+  }
+
+  test('answers for any world at any worker, under the token of the caller', async () => {
+    const fleet = await fleetOf(2, '--redis', redis.url, '--read-token', 'reader');
+    const workers = [fleet.worker('a'), fleet.worker('b')];
+    await fleet.settled(workers, 2);
+    const post = (worker: Member, path: string, body: string | Buffer, type = 'application/json') =>
+      worker.fetch(path, { method: 'POST', body, headers: { 'content-type': type } });
+
+    for (const [index, worker] of workers.entries()) {
+      for (const world of HOMES) {
+        const inUrl = `?world=${encodeURIComponent(world)}`;
+        const row = { id: `r${index}`, source: 'cam', time: 1, world: 'a property' };
+        const rpc = { id: 1, method: 'cypher.execute', params: { world, query: 'CREATE ()' } };
+        await post(worker, `/v1/observe${inUrl}`, JSON.stringify(row));
+        const frame = messageOf(`f${index}`, world).value;
+        await post(worker, '/v1/observe', frame, 'application/x-protobuf');
+        await post(worker, '/v1/rpc', JSON.stringify(rpc));
+        await post(worker, `/query${inUrl}`, 'CREATE ()', 'text/plain');
+        expect((await worker.query(world, 'CREATE ()', {}, 'reader')).code).toBe('FORBIDDEN');
+        expect((await worker.query(world, COUNT, {}, 'wrong')).code).toBe('UNAUTHORIZED');
+        expect((await worker.query(world, COUNT, {}, 'reader')).rows).toEqual([[4 * (index + 1)]]);
+      }
+      expect((await worker.query('nowhere', COUNT)).code).toBe('WORLD_NOT_FOUND');
+      expect((await worker.fetch('/readyz')).status).toBe(200);
+    }
+
+    const where = ['--redis', redis.url, '--group', fleet.group, '--json'];
+    const ask = (query: string) =>
+      orrery(['fleet', 'query', query, ...where, '--token', fleet.token]);
+    await workers[0].until(async () => {
+      const { rows } = (await orrery(['fleet', 'status', ...where])).json();
+      return rows?.every((row: { worlds: unknown[] | null }) => row.worlds?.length === 1);
+    });
+    const [all, write] = await Promise.all([ask(`${COUNT} AS n`), ask('CREATE ()')]);
+    expect(all.json().rows).toEqual(HOMES.toSorted().map((world) => ({ world, n: 8 })));
+    expect(write.json().code).toBe('FORBIDDEN');
+
+    const [{ worlds: lost }] = await workers[1].partitions();
+    // With the other held still, nobody takes over before the query has run.
+    await workers[1].stop('SIGKILL');
+    workers[0].signal('SIGSTOP');
+    const partial = await orrery(['fleet', 'query', COUNT, ...where, '--timeout', '300ms']);
+    expect(partial.code).toBe(2);
+    expect(partial.stderr).toContain(`world '${lost[0]}' did not answer`);
+    expect(partial.json().unanswered).toHaveLength(2);
+  });
+
+  test('makes dead letters of frames on the wrong partition, and commits its offsets', async () => {
+    const fleet = await fleetOf(2);
+    const messages = [
+      { ...messageOf('stray', HOMES[0]), partition: 1 },
+      { value: Buffer.from('no frame'), partition: 1 },
+      { ...messageOf('there', HOMES[1]), partition: 1 },
+      { ...messageOf('home', HOMES[0]), key: HOMES[0] },
+    ];
+    await (await producerOf(broker)).send({ topic: fleet.topic, messages });
+    const worker = fleet.worker('a');
+
+    const ids = (world: string) => worker.read(world, 'MATCH (n) RETURN n.id', { min_seq: 1 });
+    expect((await ids(HOMES[0])).rows).toEqual([['home']]);
+    expect((await ids(HOMES[1])).rows).toEqual([['there']]);
+    const letters = 'CALL db.deadLetters() YIELD offset, reason RETURN offset, reason';
+    expect((await worker.read('_dead-letters-1', letters)).rows).toEqual([
+      [0, expect.stringContaining('belongs on partition 0, not 1')],
+      [1, expect.stringContaining('not an orrery.v1.Frame')],
+    ]);
+    const admin = await adminOf(broker);
+    await worker.until(async () => {
+      const [read] = await admin.fetchOffsets({ groupId: fleet.group, topics: [fleet.topic] });
+      return String(read.partitions.map(({ offset }) => offset).sort()) === '1,3';
+    });
+
+    await admin.createPartitions({ topicPartitions: [{ topic: fleet.topic, count: 3 }] });
+    expect(await failure(worker)).toContain('has 3 partitions, but the fleet has 2');
+    expect(await failure(fleet.worker('a'))).toContain('has 3 partitions, but the fleet has 2');
+  });
+
+  test('replicates policies and commits of any size, and a replica waits for a seq', async () => {
+    const fleet = await fleetOf(1, '--half-life', '1s');
+    const configEntries = [{ name: 'max.message.bytes', value: '20000' }];
+    await createTopic(broker, { topic: fleet.changelog, configEntries });
+    const [worker, replica] = [fleet.worker('a'), fleet.replica('r')];
+    await fleet.settled([worker], 1);
+
+    const waiting = replica.read('w', 'MATCH (n:Big) RETURN count(n)', { min_seq: 3 });
+    await worker.query('w', 'CREATE DECAY POLICY p HALF_LIFE 30 SECONDS');
+    const big = await worker.query('w', 'UNWIND range(1, 30000) AS i CREATE (:Big {r: rand()})');
+    expect([big.seq, (await waiting).rows]).toEqual([3, [[30_000]]]);
+    for (const query of ['CALL db.fingerprint()', 'CALL db.decayPolicies()']) {
+      expect((await replica.read('w', query)).rows).toEqual((await worker.read('w', query)).rows);
+    }
+    expect((await replica.query('w', 'CREATE ()')).code).toBe('READ_ONLY');
+    const early = await replica.query('w', COUNT, { min_seq: 4, wait_ms: 50 });
+    expect([early.status, early.message]).toEqual([503, expect.stringContaining('not yet 4')]);
+  });
+
+  test('hands over to a standby, and restores from a checkpoint past retention', async () => {
+    const fleet = await fleetOf(1, '--standbys', '1', '--checkpoint-interval', '200ms');
+    const shared = ['--checkpoint-dir', join(fleet.folder, 'shared')];
+    const first = fleet.worker('a');
+    await fleet.settled([first], 1);
+    const standby = fleet.worker('b', ...shared);
+    for (let count = 0; count < 3; count++) await first.query('w', 'CREATE ()');
+    await standby.until(async () => (await standby.partitions('follower'))[0]?.commit >= 4);
+    expect(await first.stop()).toBe(0);
+    await fleet.settled([standby], 1);
+    expect((await standby.query('w', 'CREATE ()')).seq).toBe(4);
+
+    const [{ commit }] = await standby.partitions();
+    const published = join(shared[1], fleet.group, '0', String(commit).padStart(12, '0'));
+    await standby.until(() => existsSync(published));
+    await standby.stop();
+    const partitions = [{ partition: 0, offset: '-1' }];
+    const admin = await adminOf(broker);
+    // kafkajs needs the topic's metadata first.
+    await admin.fetchTopicOffsets(fleet.changelog);
+    await admin.deleteTopicRecords({ topic: fleet.changelog, partitions });
+
+    expect(await failure(fleet.replica('blind'))).toMatch(/STREAM_GAP.*--checkpoint-dir/s);
+    const stale = fleet.worker('a', ...shared);
+    expect((await stale.read('w', COUNT, { as_of: 2 })).rows).toEqual([[2]]);
+    expect((await stale.query('w', 'CREATE ()')).seq).toBe(5);
+    await stale.stop();
+
+    await admin.deleteTopics({ topics: [fleet.changelog] });
+    await createTopic(broker, { topic: fleet.changelog });
+    expect(await failure(fleet.worker('a'))).toContain('STREAM_REPLACED');
+  });
+
+  test('runs the examples of its manual', async () => {
+    const [port] = await freePorts(1);
+    const env = { BROKERS: broker, REDIS: redis.url, FLEET: topicName(), PORT: String(port) };
+    const [{ code }] = serviceBlocks('docs/fleets.md');
+    const script = `trap 'kill $(jobs -p) 2> /dev/null || true; wait' EXIT\n${code}`;
+    const { code: exitCode, stdout, stderr } = await new DocFolder(env).shell(script).finished;
+    expect(exitCode, stderr).toBe(0);
+    expect(stdout).toMatch(/venue-\d\D+\d+/);
+    expect(stdout).toContain('"rows":[["d1"]]');
+  });
+});
