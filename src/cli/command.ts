@@ -53,3 +53,6 @@ export function defineCommand<const Options extends OptionTable>(
 ): Command<Options> {
   return command;
 }
+
+/** The shell's exit code for a program that SIGINT ended. */
+export const INTERRUPTED = 130;

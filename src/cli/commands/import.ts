@@ -10,8 +10,6 @@ import { invalidOption } from '../options.ts';
 import { counted } from '../tally.ts';
 
 const MAX_FAULTS_SHOWN = 10;
-/** The shell's code for a program that SIGINT ended. */
-const INTERRUPTED = 130;
 const KEYS = ['id'];
 
 interface Names {

@@ -1,6 +1,6 @@
 import { OrreryError } from '../../core/index.ts';
 import { type ObservationFile, openFile } from '../../ingest/index.ts';
-import { defineCommand, type Invocation } from '../command.ts';
+import { defineCommand, INTERRUPTED, type Invocation } from '../command.ts';
 import { openAllWorlds } from '../database.ts';
 import { FILE_OPTIONS, fileOptionsOf } from '../file-options.ts';
 import { previewFiles } from '../file-preview.ts';
@@ -16,8 +16,6 @@ import { invalidOption } from '../options.ts';
 import { counted, Tally } from '../tally.ts';
 
 const PROGRESS_MS = 200;
-/** The shell's code for a program that SIGINT ended. */
-const INTERRUPTED = 130;
 
 const OPTIONS = {
   ...FILE_OPTIONS,
