@@ -44,22 +44,25 @@ async function fill(database: Database, atTenth: (tenth: number) => Promise<void
 async function readRecentPast(database: Database): Promise<void> {
   for (const [name, text] of Object.entries(READS)) {
     const repeats = name === 'scan' ? 20 : 20_000;
-    const reading = (clause: string, seqsAgo: number) => async () => {
+    const reading = (clause: string, seqsAgo: (n: number) => number) => async () => {
       const query = text.replace('%s', clause);
       const elapsedMs = await timeMs(() => {
-        for (let n = 0; n < repeats; n++)
-          database.query(query, { seq: database.seq - seqsAgo - n });
+        for (let n = 0; n < repeats; n++) database.query(query, { seq: database.seq - seqsAgo(n) });
       });
       return (elapsedMs * 1000) / repeats;
     };
+    const past = 'AS OF seq $seq';
     const figures = await interleave({
-      present: reading('', 0),
-      '1 version ago': reading('AS OF seq $seq', ENTITIES),
-      '15 versions ago': reading('AS OF seq $seq', 15 * ENTITIES),
+      present: reading('', () => 0),
+      same: reading(past, () => 15 * ENTITIES),
+      stepping: reading(past, (n) => 15 * ENTITIES - n),
+      jumping: reading(past, (n) => (1 + ((n * 7) % 15)) * ENTITIES),
     });
-    report(`A ${name}, each time of another seq`, 'µs', figures);
-    const slowest = Math.max(...Object.values(figures).map(({ median }) => median));
-    target('recent past / present', slowest / figures.present.median, { atMost: 3 });
+    report(`A ${name}, up to 15 versions of each entity ago`, 'µs', figures);
+    const ratio = (how: keyof typeof figures) => figures[how].median / figures.present.median;
+    target('the same past seq again / present', ratio('same'), { atMost: 3 });
+    target('stepping from seq to seq / present', ratio('stepping'), { atMost: 3 });
+    target('jumping between far seqs / present', ratio('jumping'), { atMost: 3 });
   }
 }
 

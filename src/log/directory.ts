@@ -17,6 +17,12 @@ export interface HistoryFile {
 
 const HISTORY_NAME = /^((\d{8,})-(\d{12,})\.(log|checkpoint\.json))(\.gz)?$/;
 
+/** Into one buffer of the size that the file ends with, within reason, since that may be damaged. */
+function gunzip(packed: Buffer): Buffer {
+  const stated = packed.length >= 4 ? packed.readUInt32LE(packed.length - 4) : 0;
+  return gunzipSync(packed, { chunkSize: 1024 + Math.min(stated, packed.length * 16) });
+}
+
 /** Where one world's files lie, and how to read them while a writer moves and compresses them. */
 export class DataDirectory {
   readonly wal: string;
@@ -64,8 +70,7 @@ export class DataDirectory {
     const stored = this.readStored(path);
     if (stored === undefined || stored.path === path) return stored;
     try {
-      const chunkSize = 1024 + stored.bytes.length;
-      return { path: stored.path, bytes: gunzipSync(stored.bytes, { chunkSize }) };
+      return { path: stored.path, bytes: gunzip(stored.bytes) };
     } catch (error) {
       throw damaged(stored.path, undefined, (error as Error).message);
     }
