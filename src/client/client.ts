@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { defer, filter, map, Observable, retry, Subject, takeUntil, tap, timer } from 'rxjs';
 import type { BusEvent, FlatMap } from '../bus/index.ts';
 import { OrreryError } from '../core/index.ts';
-import { Link, type Message } from './link.ts';
+import { errorOf, Link, type Message, type WireError } from './link.ts';
 import type {
   ObserveParams,
   ObserveReply,
@@ -10,6 +10,8 @@ import type {
   QueryParams,
   QueryReply,
   Reply,
+  ViewMessage,
+  ViewParams,
 } from './protocol.ts';
 
 export const DEFAULT_SOCKET = '/tmp/orrery.sock';
@@ -31,6 +33,13 @@ export type SubscribeOptions =
       readonly autoAck?: boolean;
     }
   | { readonly topic: string; readonly afterSeq?: number };
+
+export type WatchOptions = ViewParams & {
+  /** Go on after the delta that had this cursor. */
+  readonly cursor?: string;
+  /** Every delta is a reset, with the rows in the query's order; at most ten come in a second. */
+  readonly snapshots?: boolean;
+};
 
 export interface TopicEvent extends BusEvent {
   readonly topic: string;
@@ -153,6 +162,28 @@ export class Client {
       filter((message) => 'event' in message),
       map((message) => ({ topic, ...(message.event as BusEvent) })),
     );
+  }
+
+  /**
+   * The rows of a view or query, and then its deltas. After a broken connection it goes on where it
+   * was, or else with a reset that has `gap`. It errors when the view fails or is dropped.
+   */
+  watch<Row = Record<string, unknown>>(
+    source: string | WatchOptions,
+  ): Observable<ViewMessage<Row>> {
+    const options: WatchOptions = typeof source === 'string' ? { query: source } : source;
+    return defer(() => {
+      let { cursor } = options;
+      return this.stream('view.subscribe', () => ({ ...options, cursor, credit: null })).pipe(
+        filter((message) => 'notify' in message),
+        map(({ notify, subscription_id: _, dropped_for_credit: __, ...fields }) => {
+          if (notify === 'view.ended') throw errorOf(fields.reason as WireError);
+          const delta = fields as unknown as ViewMessage<Row>;
+          cursor = delta.cursor;
+          return delta;
+        }),
+      );
+    });
   }
 
   /**

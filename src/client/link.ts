@@ -9,7 +9,7 @@ import {
   systemCode,
 } from '../core/index.ts';
 
-interface WireError {
+export interface WireError {
   readonly code: string;
   readonly message: string;
   readonly recovery_suggestion?: string;
@@ -30,7 +30,7 @@ interface Waiter {
 /** Requests are written when the caller's turn ends, or sooner once there is this much of them. */
 const WRITE_LENGTH = 16 * 1024;
 
-function errorOf(wire: WireError): OrreryError {
+export function errorOf(wire: WireError): OrreryError {
   const { message, line, column = 1, excerpt = '' } = wire;
   const code = Object.hasOwn(ERROR_CODES, wire.code) ? (wire.code as ErrorCode) : 'INTERNAL';
   return new OrreryError(code, message, {

@@ -60,6 +60,27 @@ export interface ObserveReply {
   rejections: { index: number; reason: string }[];
 }
 
+/** A stored view, or a query. */
+export type ViewParams = { world?: string } & (
+  | { view: string }
+  | { query: string; params?: QueryParams['params'] }
+);
+
+export interface ViewMessage<Row = Record<string, unknown>> {
+  view: string;
+  seq: number;
+  /** `added` holds all rows, which replace those that came before. */
+  reset: boolean;
+  /** Deltas before this reset were missed. */
+  gap: boolean;
+  added: Row[];
+  removed: Row[];
+  /** With each reset. */
+  columns?: string[];
+  /** Resumes a subscription after this delta. */
+  cursor: string;
+}
+
 export type Reply = Required<Content> & { replied: true; replied_at_ms: number };
 
 export interface Protocol {
@@ -83,6 +104,18 @@ export interface Protocol {
 
   'cypher.execute': Signature<QueryParams, QueryReply>;
   observe: Signature<ObserveParams, ObserveReply>;
+
+  'view.replay': Signature<
+    ViewParams & { from_seq: number },
+    | { gap: false; replayed: Pick<ViewMessage, 'seq' | 'added' | 'removed'>[]; next_seq: number }
+    | {
+        gap: true;
+        requested_seq: number;
+        earliest_available_seq: number;
+        dropped_count: number;
+        recovery_hint: string;
+      }
+  >;
 
   'topic.create': Signature<{ name: string } & Retention, { id: number; name: string }>;
   'topic.list': Signature<

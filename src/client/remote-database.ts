@@ -44,7 +44,7 @@ export async function findDaemon(
     link = await Link.open(String(socket));
     const info = (await link.call('daemon.info', {})) as Protocol['daemon.info']['result'];
     if (info.data_dir === realpathSync(dataDir)) {
-      return new RemoteDatabase(link, world, info.limits.max_line_bytes);
+      return new RemoteDatabase(String(socket), link, world, info.limits.max_line_bytes);
     }
   } catch (error) {
     // A daemon that is there and refuses is worth hearing of. Anything else means there is none.
@@ -63,6 +63,7 @@ function tagged(row: object) {
 export class RemoteDatabase {
   /** @internal */
   constructor(
+    readonly socket: string,
     private readonly link: Link,
     private readonly world: string | undefined,
     private readonly maxLineBytes: number,

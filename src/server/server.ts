@@ -24,6 +24,7 @@ import { Dispatcher } from './rpc/dispatcher.ts';
 import { completed, type Method } from './rpc/method.ts';
 import { listenOnSocket, type SocketOptions } from './socket/listener.ts';
 import { TopicSources } from './topic-sources.ts';
+import { viewParts } from './views/parts.ts';
 import { Graphs, type WorldSource } from './worlds.ts';
 
 /** How long the requests in hand get to finish when the server stops. */
@@ -121,6 +122,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     metrics: graphs.metrics(),
     checks: [graphs.check()],
   });
+  add(viewParts(graphs));
   for (const extension of options.extensions ?? []) add(extension({ ...services, graphs }));
 
   const stopping = new AbortController();

@@ -1,0 +1,14 @@
+/** What `orrery/client` exports. */
+export type { BusEvent, FlatMap } from '../bus/index.ts';
+export { type ErrorCode, OrreryError } from '../core/index.ts';
+export {
+  type Client,
+  type ClientOptions,
+  connect,
+  DEFAULT_SOCKET,
+  type SubscribeOptions,
+  type TopicEvent,
+  type WatchOptions,
+} from './client.ts';
+export type { Message } from './link.ts';
+export type { ObserveReply, Protocol, QueryReply, Reply, ViewMessage } from './protocol.ts';
