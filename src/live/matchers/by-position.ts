@@ -2,11 +2,11 @@ import { identical, isList, numberOf, Point, type Value } from '../../core/index
 import { type Evaluator, evaluateAll, type Frame, findFunction } from '../../query/index.ts';
 import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
 import { isDataError, type Runtime } from '../operators/runtime.ts';
-import { ANYWHERE, type Area, overlap } from '../spatial/area.ts';
-import { Grid, levelOf } from '../spatial/grid.ts';
-import type { Move, Positions } from '../spatial/positions.ts';
+import { ANYWHERE, type Area, overlap, spanOf } from '../spatial/area.ts';
+import { Entry, Grid, levelOf } from '../spatial/grid.ts';
+import type { Move, Placed, Positions } from '../spatial/positions.ts';
 import {
-  circle,
+  Circle,
   NOWHERE,
   polygon,
   type Region,
@@ -32,9 +32,10 @@ function isBounded({ minX, minY, maxX, maxY }: Area): boolean {
 
 /** Finds the nodes in a region that each row describes, and the rows whose region a node enters or leaves. */
 export class PositionMatcher implements Matcher<Region> {
-  readonly #rows = new Set<Row>();
+  /** Each row's areas, as they are in the grids. */
+  readonly #rows = new Map<Row, Entry<Row>[]>();
   readonly #unbounded = new Set<Row>();
-  /** By level. A row is in every cell that its areas touch. */
+  /** By level. */
   readonly #grids = new Map<number, Grid<Row>>();
   readonly #point = findFunction('point');
 
@@ -60,62 +61,63 @@ export class PositionMatcher implements Matcher<Region> {
   }
 
   find(row: Row, pair: Pairing<Region>): void {
-    this.positions.near(row.want.areas, (id, spot) => {
+    const found: Placed[] = [];
+    const examined = this.positions.search(row.want.areas, found);
+    this.runtime.work += examined;
+    for (const { id, spot } of found) {
       const verdict = verdictOn(row.want, spot);
-      if (verdict === false) this.runtime.work++;
-      else pair(row, id, verdict);
-    });
+      if (verdict !== false) pair(row, id, verdict);
+    }
   }
 
   watch(row: Row, before: Region | undefined, now: Region | undefined): void {
-    if (before && now && this.#touchSameCells(before, now)) return;
+    const entries = this.#rows.get(row) ?? [];
     if (!now) this.#rows.delete(row);
-    else if (!before) this.#rows.add(row);
+    else if (!before) this.#rows.set(row, entries);
     if (before && !before.areas) this.#unbounded.delete(row);
     if (now && !now.areas) this.#unbounded.add(row);
-    for (const area of before?.areas ?? []) {
+    const areas = now?.areas ?? [];
+    before?.areas?.forEach((area, i) => {
       const grid = this.#gridFor(area);
-      for (const cell of grid.cellsOf(area)) grid.delete(cell, row);
-      if (grid.size === 0) this.#grids.delete(levelOf(area));
-    }
-    for (const area of now?.areas ?? []) {
-      const grid = this.#gridFor(area);
-      for (const cell of grid.cellsOf(area)) grid.add(cell, row);
-    }
+      if (i < areas.length && levelOf(areas[i]) === grid.level) return;
+      grid.remove(entries[i]);
+      if (grid.isEmpty) this.#grids.delete(grid.level);
+    });
+    areas.forEach((area, i) => {
+      entries[i] ??= new Entry(row);
+      this.#gridFor(area).place(entries[i], area.minX, area.minY, area.maxX, area.maxY);
+    });
   }
 
   changes(_: Step, pair: Pairing<Region>): void {
     const { moves } = this.positions;
-    if (this.#rows.size <= FEW_ROWS) {
-      for (const row of this.#rows) for (const move of moves) this.#review(row, move, pair);
+    if (this.#rows.size > FEW_ROWS) {
+      for (const move of moves)
+        for (const row of this.#rowsNear(move)) this.#review(row, move, pair);
       return;
     }
-    for (const move of moves) {
-      const { from, to } = move;
-      if (from === ANYWHERE || to === ANYWHERE) {
-        this.#reviewEach(this.#rows, move, pair);
-        continue;
-      }
-      if (this.#unbounded.size > 0) this.#reviewEach(this.#unbounded, move, pair);
-      for (const grid of this.#grids.values()) {
-        const left = from && grid.cellOf(from.x, from.y);
-        const reached = to && grid.cellOf(to.x, to.y);
-        if (left !== undefined) this.#reviewEach(grid.get(left), move, pair);
-        if (reached !== undefined && reached !== left)
-          this.#reviewEach(grid.get(reached), move, pair);
-      }
+    for (const row of this.#rows.keys()) {
+      const area = row.want.areas?.length === 1 ? row.want.areas[0] : undefined;
+      for (const move of moves)
+        if (!area || overlap(area, move.span)) this.#review(row, move, pair);
+      this.runtime.work += moves.length;
     }
   }
 
-  #reviewEach(rows: ReadonlySet<Row> | undefined, move: Move, pair: Pairing<Region>): void {
-    if (rows) for (const row of rows) this.#review(row, move, pair);
+  /** Some may come twice. */
+  #rowsNear({ from, to, span }: Move): Row[] {
+    if (from === ANYWHERE || to === ANYWHERE) return [...this.#rows.keys()];
+    const rows = this.#unbounded.size > 0 ? [...this.#unbounded] : [];
+    for (const grid of this.#grids.values()) {
+      if (grid.isSmall(span)) this.runtime.work += grid.search(span, rows);
+      else for (const end of [from, to]) this.runtime.work += grid.search(spanOf(end, end), rows);
+    }
+    return rows;
   }
 
   /** A row whose region has just changed has seen the move already, and is none the worse for this. */
   #review(row: Row, move: Move, pair: Pairing<Region>): void {
     const region = row.want;
-    this.runtime.work++;
-    if (region.areas?.length === 1 && !overlap(region.areas[0], move.span)) return;
     const verdict = verdictOn(region, move.to);
     if (verdict !== verdictOn(region, move.from)) pair(row, move.id, verdict);
   }
@@ -128,17 +130,6 @@ export class PositionMatcher implements Matcher<Region> {
       this.#grids.set(level, grid);
     }
     return grid;
-  }
-
-  #touchSameCells({ areas: before }: Region, { areas: now }: Region): boolean {
-    if (before?.length !== 1 || now?.length !== 1) return false;
-    const [a, b] = [before[0], now[0]];
-    const grid = this.#gridFor(a);
-    return (
-      levelOf(a) === levelOf(b) &&
-      grid.cellOf(a.minX, a.minY) === grid.cellOf(b.minX, b.minY) &&
-      grid.cellOf(a.maxX, a.maxY) === grid.cellOf(b.maxX, b.maxY)
-    );
   }
 
   #pointOf(value: Value): Point | undefined {
@@ -154,7 +145,7 @@ export class PositionMatcher implements Matcher<Region> {
       return vertices.every((vertex) => vertex !== undefined) ? polygon(vertices) : UNKNOWN;
     }
     const point = this.#pointOf(first);
-    if (this.shape === 'circle') return point ? circle(point, numberOf(second) ?? -1) : NOWHERE;
+    if (this.shape === 'circle') return point ? new Circle(point, numberOf(second) ?? -1) : NOWHERE;
     const corner = this.#pointOf(second);
     return point && corner ? rectangle(point, corner) : NOWHERE;
   }

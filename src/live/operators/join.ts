@@ -29,9 +29,12 @@ export interface Matcher<Want> {
   changes(step: Step, pair: Pairing<Want>): void;
 }
 
+/** Up to this length, searching a list beats building a set. */
+const SHORT_LENGTH = 16;
+
 export class Join<Want> extends Reactive<Want, Seeker<Want>> {
   readonly #Ref: typeof NodeRef | typeof RelationshipRef;
-  readonly #found = new Set<number>();
+  readonly #found: number[] = [];
 
   /** `slot` takes the element, and `verdictSlot`, if a matcher can be in doubt, true or null. */
   constructor(
@@ -71,14 +74,16 @@ export class Join<Want> extends Reactive<Want, Seeker<Want>> {
       seeker.want = want;
       matcher.find(seeker, this.#pairAgain);
     }
-    if (this.#found.size < seeker.pairs.size) {
-      for (const id of seeker.pairs.keys()) if (!this.#found.has(id)) this.#pair(seeker, id, false);
+    const found = this.#found;
+    const many = found.length > SHORT_LENGTH ? new Set(found) : undefined;
+    for (const id of seeker.pairs.keys()) {
+      if (!(many ? many.has(id) : found.includes(id))) this.#pair(seeker, id, false);
     }
-    this.#found.clear();
+    found.length = 0;
   }
 
   readonly #pairAgain: Pairing<Want> = (seeker, id, matches) => {
-    this.#found.add(id);
+    this.#found.push(id);
     this.#pair(seeker, id, matches);
   };
 

@@ -1,7 +1,7 @@
 import { type Graph, Point } from '../../core/index.ts';
 import type { Step } from '../step.ts';
 import { ANYWHERE, type Area, type Box, type Spot, spanOf, spotAt } from './area.ts';
-import { Grid, levelOf } from './grid.ts';
+import { Entry, Grid, levelOf } from './grid.ts';
 
 /** Which nodes have a position, and how to read it. */
 export interface Locator {
@@ -21,9 +21,11 @@ export interface Move {
   readonly span: Box;
 }
 
-interface Placed {
+export interface Placed {
   readonly id: number;
   spot: Spot;
+  /** One for each grid. */
+  readonly entries: Entry<Placed>[];
 }
 
 /** Where the nodes of one label are. Views share it, so a move is read and indexed once. */
@@ -32,9 +34,9 @@ export class Positions {
   moves: Move[] = [];
   users = 0;
   readonly #placed = new Map<number, Placed>();
-  readonly #unplaced = new Set<number>();
-  /** By level. Each is built when an area of its size is first asked for. */
-  readonly #grids = new Map<number, Grid<Placed>>();
+  readonly #unplaced = new Set<Placed>();
+  /** Each is built when an area of its size is first asked for. */
+  readonly #grids: Grid<Placed>[] = [];
 
   constructor(
     private readonly locator: Locator,
@@ -49,27 +51,27 @@ export class Positions {
     for (const { id, mask } of node) if (mask & this.locator.mask) this.#update(after, id);
   }
 
-  /** Visits the nodes that are in the areas, and some others nearby; without areas, all. */
-  near(areas: readonly Area[] | undefined, visit: (id: number, spot: Spot) => void): void {
-    const each = ({ id, spot }: Placed) => visit(id, spot);
-    if (areas === undefined) this.#placed.forEach(each);
-    for (const id of this.#unplaced) visit(id, ANYWHERE);
-    for (const area of areas ?? []) {
-      const grid = this.#grid(levelOf(area));
-      for (const cell of grid.cellsOf(area)) grid.get(cell)?.forEach(each);
-    }
+  /** Adds the nodes that may be in the areas to `found`; without areas, all. Returns how many it looked at. */
+  search(areas: readonly Area[] | undefined, found: Placed[]): number {
+    for (const placed of areas ? this.#unplaced : this.#placed.values()) found.push(placed);
+    let examined = found.length;
+    for (const area of areas ?? []) examined += this.#grid(levelOf(area)).search(area, found);
+    return examined;
   }
 
   #grid(level: number): Grid<Placed> {
-    let grid = this.#grids.get(level);
-    if (grid === undefined) {
-      grid = new Grid(level);
-      this.#grids.set(level, grid);
-      for (const placed of this.#placed.values()) {
-        if (placed.spot !== ANYWHERE) grid.add(grid.cellOf(placed.spot.x, placed.spot.y), placed);
-      }
-    }
-    return grid;
+    const known = this.#grids.find((grid) => grid.level === level);
+    if (known) return known;
+    const at = this.#grids.push(new Grid(level)) - 1;
+    for (const placed of this.#placed.values()) this.#index(placed, placed.spot, at);
+    return this.#grids[at];
+  }
+
+  #index(placed: Placed, spot: Spot | undefined, grid: number): void {
+    placed.entries[grid] ??= new Entry(placed);
+    if (spot instanceof Point)
+      this.#grids[grid].place(placed.entries[grid], spot.x, spot.y, spot.x, spot.y);
+    else this.#grids[grid].remove(placed.entries[grid]);
   }
 
   #spotOf(graph: Graph, id: number): Spot | undefined {
@@ -88,20 +90,13 @@ export class Positions {
     const from = known?.spot;
     const to = this.#spotOf(graph, id);
     if (from === to) return;
-    const placed = known ?? { id, spot: ANYWHERE };
+    const placed = known ?? { id, spot: ANYWHERE, entries: [] };
     if (to === undefined) this.#placed.delete(id);
     else placed.spot = to;
     if (!known) this.#placed.set(id, placed);
-    if (from === ANYWHERE) this.#unplaced.delete(id);
-    if (to === ANYWHERE) this.#unplaced.add(id);
-    const [left, reached] = [from instanceof Point && from, to instanceof Point && to];
-    for (const grid of this.#grids.values()) {
-      const was = left && grid.cellOf(left.x, left.y);
-      const is = reached && grid.cellOf(reached.x, reached.y);
-      if (was === is) continue;
-      if (was !== false) grid.delete(was, placed);
-      if (is !== false) grid.add(is, placed);
-    }
+    if (from === ANYWHERE) this.#unplaced.delete(placed);
+    if (to === ANYWHERE) this.#unplaced.add(placed);
+    for (let grid = 0; grid < this.#grids.length; grid++) this.#index(placed, to, grid);
     this.moves.push({ id, from, to, span: spanOf(from, to) });
   }
 }

@@ -33,16 +33,27 @@ export function verdictOn(region: Region, spot: Spot | undefined): Verdict {
   return false;
 }
 
-/** On the rim it matters whether the condition says `<` or `<=`. */
-export function circle(centre: Point, radius: number): Region {
-  return {
-    areas: areasAround(centre, radius),
-    definition: [radius, centre],
-    judge(point) {
-      const distance = pointDistance(centre, point);
-      return distance === radius ? null : distance !== null && distance < radius;
-    },
-  };
+/** A class, since each moving node leaves one behind at each step, and closures weigh more. */
+export class Circle implements Region {
+  readonly areas: readonly Area[] | undefined;
+
+  constructor(
+    private readonly centre: Point,
+    private readonly radius: number,
+  ) {
+    this.areas = areasAround(centre, radius);
+  }
+
+  get definition(): Value {
+    const { x, y, z, geodetic } = this.centre;
+    return [x, y, z, geodetic, this.radius];
+  }
+
+  /** On the rim it matters whether the condition says `<` or `<=`. */
+  judge(point: Point): Verdict {
+    const distance = pointDistance(this.centre, point);
+    return distance === this.radius ? null : distance !== null && distance < this.radius;
+  }
 }
 
 export function rectangle(low: Point, high: Point): Region {
