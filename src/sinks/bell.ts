@@ -1,3 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Waits, but no longer than until `signal` aborts. */
+export function pause(durationMs: number, signal: AbortSignal): Promise<void> {
+  return sleep(durationMs, undefined, { signal }).catch(() => {});
+}
+
 /** Wakes one loop. A ring that comes while the loop is busy is kept for its next wait. */
 export class Bell {
   #rung = false;

@@ -21,6 +21,7 @@ import {
   limitsOf,
   socketModeOf,
 } from '../daemon-options.ts';
+import { DaemonSinks, SINK_OPTIONS } from '../daemon-sinks.ts';
 import { databaseOptions } from '../database.ts';
 import { INGEST_OPTIONS, ingestDatabaseOptions, trustOf } from '../ingest-options.ts';
 import { KAFKA_INGEST_OPTIONS } from '../kafka-ingest.ts';
@@ -33,6 +34,7 @@ const OPTIONS = {
   maxMemoryBytes: SESSION_OPTIONS.maxMemoryBytes,
   ...INGEST_OPTIONS,
   ...KAFKA_INGEST_OPTIONS,
+  ...SINK_OPTIONS,
 } as const;
 
 type Daemon = Invocation<typeof OPTIONS> & { readonly log: Log };
@@ -79,12 +81,15 @@ async function serve(daemon: Daemon): Promise<void> {
   const http = httpOptionsOf(options);
   const checkpointMs = checkpointMsOf(options);
   const trust = trustOf(options);
-  const ingest = new DaemonIngest(options);
+  const onlyPublishes = options.viewToKafka.length > 0 && options.topic.length === 0;
+  const ingest = new DaemonIngest(onlyPublishes ? { ...options, brokers: undefined } : options);
+  const sinks = await DaemonSinks.open(options, log);
   if (options.backupDir !== undefined) mkdirSync(options.backupDir, { recursive: true });
 
   const bus = openBus(daemon);
   const worlds = openEveryWorld(daemon);
   worlds.onOpen((database) => forwardTriggers(database, bus, log));
+  sinks.start(worlds, bus, daemon);
   const dataDir = settings.dataDir && realpathSync(settings.dataDir);
   const server = await startServer({
     version: VERSION,
@@ -99,7 +104,7 @@ async function serve(daemon: Daemon): Promise<void> {
     backupDir: options.backupDir,
     limits: limitsOf(options),
     compat: settings.compat === 'arcflow',
-    extensions: [ingest.extension],
+    extensions: [ingest.extension, sinks.extension],
   });
   defer(() => server.close());
 

@@ -1,0 +1,68 @@
+import { asyncScheduler, map, Observable, throttleTime } from 'rxjs';
+import { connect, type ViewMessage } from '../client/index.ts';
+import type { AnyRow, Database, LiveSource, Parameters, ViewDelta } from '../database/index.ts';
+import type { Context } from './command.ts';
+import { openDatabase } from './database.ts';
+import { daemonOf } from './file-sink.ts';
+
+const REFRESH_MS = 50;
+const SNAPSHOT_EVERY_MS = 100;
+
+export interface Watched {
+  readonly source: LiveSource;
+  readonly params: Parameters;
+  /** Every change brings all rows, in order. */
+  readonly snapshots: boolean;
+  readonly socket: string | undefined;
+}
+
+export type Change = Omit<ViewMessage<AnyRow>, 'view' | 'cursor'>;
+
+/** Through the daemon that is named or that holds the directory; otherwise from its files. */
+export async function watchChanges(
+  context: Context,
+  watched: Watched,
+): Promise<Observable<Change>> {
+  const { source, params, snapshots } = watched;
+  const socket = watched.socket ?? (await daemonOf(context))?.socket;
+  if (socket === undefined) return followFiles(openDatabase(context, { readOnly: true }), watched);
+  const client = await connect(socket);
+  context.defer(() => client.close());
+  const subject = typeof source === 'string' ? { query: source, params: { ...params } } : source;
+  return client.watch<AnyRow>({ ...subject, world: context.settings.world, snapshots });
+}
+
+function followFiles(database: Database, { source, params, snapshots }: Watched) {
+  let columns: string[] = [];
+  const deltas = new Observable<ViewDelta>((observer) => {
+    // The first delta comes before the columns are known.
+    const early: ViewDelta[] = [];
+    let pass = (delta: ViewDelta): unknown => early.push(delta);
+    const onError = (error: unknown) => observer.error(error);
+    const subscription = database.subscribe(source, (delta) => pass(delta), { params, onError });
+    columns = [...subscription.columns];
+    pass = (delta) => observer.next(delta);
+    early.forEach(pass);
+    const timer = setInterval(() => {
+      try {
+        database.refresh();
+      } catch (error) {
+        onError(error);
+      }
+    }, REFRESH_MS);
+    return () => {
+      clearInterval(timer);
+      subscription.cancel();
+    };
+  });
+  const edges = { leading: true, trailing: true };
+  return (
+    snapshots ? deltas.pipe(throttleTime(SNAPSHOT_EVERY_MS, asyncScheduler, edges)) : deltas
+  ).pipe(
+    map((delta, index): Change => {
+      const { frontier: seq, added, removed } = delta;
+      if (index > 0 && !snapshots) return { seq, reset: false, gap: false, added, removed };
+      return { seq, reset: true, gap: false, columns, added: delta.current, removed: [] };
+    }),
+  );
+}
