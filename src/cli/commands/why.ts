@@ -9,22 +9,6 @@ import { AS_OF } from '../query-options.ts';
 import { existingSession } from '../session.ts';
 import { tableLines } from '../table.ts';
 
-const COLUMNS = [
-  'field',
-  'value',
-  'source',
-  'claim',
-  'timeMs',
-  'class',
-  'confidence',
-  'weight',
-  'voted',
-  'reason',
-  'seq',
-  'stream',
-  'offset',
-] as const;
-
 function heading({ field, value }: Reason): string {
   if (field !== '_presence') return `${field} = ${brief(value)}`;
   return value === null ? 'presence' : `presence: confidence ${brief(value)}`;
@@ -86,7 +70,10 @@ export default defineCommand({
     const database = existingSession(context).database();
     const asOf = options.asOf ?? database.seq;
     const reasons = database.why(label, id, { asOf, relation });
-    if (settings.format !== 'table') return out.rows({ ...rowsOf(reasons, COLUMNS), seq: asOf });
+    if (settings.format !== 'table') {
+      const columns = Object.keys(reasons[0]) as (keyof Reason)[];
+      return out.rows({ ...rowsOf(reasons, columns), seq: asOf });
+    }
     const edge = relation ? ` ${type} ${targetLabel} ${brief(targetId)}` : '';
     out.line(`${label} ${brief(id)}${edge} after seq ${asOf} (* voted)\n`);
     printReasons(out, reasons);

@@ -61,6 +61,7 @@ const NO_CLAIM = {
   confidence: null,
   weight: null,
   voted: false,
+  reason: '',
   seq: null,
   stream: null,
   offset: null,
@@ -162,7 +163,7 @@ export function why(world: World, label: string, id: string, options: WhyOptions
     ? []
     : store.graph.nodes.find(store.names.tags.intern(label), [KEY.id], [id]);
   const element = subject && subject.element !== NO_ELEMENT ? subject.element : written;
-  if (element === undefined && !subject?.retractions) {
+  if (element === undefined && subject?.retractions?.isEmpty !== false) {
     const what = `${relation ? `${relation.type} relation from ` : ''}${label} '${id}'`;
     throw new OrreryError('ENTITY_NOT_FOUND', `There is no ${what} at seq ${store.seq}`, {
       suggestion: `The history of ${label} '${id}' shows when it existed.`,
