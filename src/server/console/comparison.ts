@@ -1,0 +1,23 @@
+import type { Database, Reader } from '../../database/index.ts';
+import type { Comparison } from './protocol.ts';
+
+const SHOWN_DIFFERENCES = 200;
+
+/** Arrivals and departures come first, since nearly everything that stays has moved. */
+export function comparisonOf(database: Database, from: Reader, to: Reader): Comparison {
+  const differences = database.diff(from, to);
+  const counts = { created: 0, updated: 0, deleted: 0 };
+  for (const { operation } of differences) counts[operation]++;
+  const rows = differences
+    .sort((a, b) => Number(a.operation === 'updated') - Number(b.operation === 'updated'))
+    .slice(0, SHOWN_DIFFERENCES)
+    .map(({ operation, kind, element, keys, before, after }) => ({
+      operation,
+      element,
+      node: kind === 'node' && after ? after.id : null,
+      changes: (operation === 'updated' ? keys : []).map(
+        (key) => [key, before?.properties[key] ?? null, after?.properties[key] ?? null] as const,
+      ),
+    }));
+  return { counts, rows };
+}

@@ -1,0 +1,55 @@
+const MAX_BUCKETS = 16_384;
+
+interface Bucket {
+  count: number;
+  latestUs: number;
+}
+
+/** Counts event times in bounded memory: buckets start a millisecond wide, and double as needed. */
+export class TimeBuckets {
+  #widthUs = 1000;
+  #buckets = new Map<number, Bucket>();
+  earliestUs = Infinity;
+  latestUs = -Infinity;
+
+  add(timeUs: number, count = 1): void {
+    if (timeUs < this.earliestUs) this.earliestUs = timeUs;
+    if (timeUs > this.latestUs) this.latestUs = timeUs;
+    const key = Math.floor(timeUs / this.#widthUs);
+    const bucket = this.#buckets.get(key);
+    if (bucket) {
+      bucket.count += count;
+      if (timeUs > bucket.latestUs) bucket.latestUs = timeUs;
+      return;
+    }
+    this.#buckets.set(key, { count, latestUs: timeUs });
+    if (this.#buckets.size <= MAX_BUCKETS) return;
+    const narrow = this.#buckets;
+    this.#buckets = new Map();
+    this.#widthUs *= 2;
+    for (const each of narrow.values()) this.add(each.latestUs, each.count);
+  }
+
+  /** Observations a second in at most `most` equal parts of a range; fewer where times are few. */
+  rates(fromUs: number, toUs: number, most: number): number[] {
+    const within = [...this.#buckets.values()].filter(({ latestUs }) => latestUs >= fromUs);
+    const parts = Math.max(1, Math.min(most, Math.floor(within.length / 4)));
+    const partUs = Math.max(toUs - fromUs, 1) / parts;
+    const rates = new Array<number>(parts).fill(0);
+    for (const { count, latestUs } of within) {
+      rates[Math.min(parts - 1, Math.floor((latestUs - fromUs) / partUs))] +=
+        (count * 1e6) / partUs;
+    }
+    return rates;
+  }
+
+  /** The nearest reported time after this one, or before it; itself if there is none. */
+  beside(timeUs: number, direction: 1 | -1): number {
+    let gapUs = Infinity;
+    for (const { latestUs } of this.#buckets.values()) {
+      const gap = (latestUs - timeUs) * direction;
+      if (gap > 0 && gap < gapUs) gapUs = gap;
+    }
+    return gapUs === Infinity ? timeUs : timeUs + gapUs * direction;
+  }
+}
