@@ -92,6 +92,12 @@ export class Journal {
     }
   }
 
+  /** The same cell's entry before this one; 0 if the journal held none. */
+  previous(entry: number): number {
+    const distance = this.#page(entry).words[(entry & (PAGE_SLOTS - 1)) * 2] >>> 0;
+    return distance === 0 ? 0 : entry - distance;
+  }
+
   value(entry: number): Value {
     const page = this.#page(entry);
     const at = entry & (PAGE_SLOTS - 1);

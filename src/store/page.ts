@@ -8,6 +8,8 @@ export const PAGE_MASK = PAGE_SIZE - 1;
 /** A belief and the offset of its last journal entry, padded to one cache line. */
 export const BELIEF_STRIDE = 8;
 export const BELIEF_HEAD = BELIEF_SLOTS;
+/** A recalled belief holds for the offsets after this one, up to its head. */
+export const RECALLED_AFTER = BELIEF_HEAD + 1;
 
 /** An element's state is these flags under the id of its tag set; 0 for an id not in use. */
 export const EXISTS = 1;
@@ -44,6 +46,8 @@ export class Page<Extra> {
   /** The keys that have a column. */
   readonly keys: number[] = [];
   beliefs: Float64Array | undefined = undefined;
+  /** For each element, the past belief that was read last. */
+  recalled: Float64Array | undefined = undefined;
   /** Elements that exist now. */
   living = 0;
   /** Elements that exist now or in retained history. */

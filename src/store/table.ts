@@ -22,6 +22,7 @@ import {
   PAGE_MASK,
   PAGE_SIZE,
   Page,
+  RECALLED_AFTER,
   TAGS_SHIFT,
 } from './page.ts';
 import { Queue } from './queue.ts';
@@ -91,19 +92,31 @@ export abstract class Table<Extra = unknown> {
 
   /** The property as stored: the belief's, else the ordinary one. */
   stored(id: number, key: number, offset: number): Value {
-    const beliefs = key < BELIEF_KEYS ? this.pages[id >> PAGE_BITS]?.beliefs : undefined;
-    if (beliefs !== undefined) {
-      let row = beliefs;
-      let at = (id & PAGE_MASK) * BELIEF_STRIDE;
-      if (beliefs[at + BELIEF_HEAD] >= offset) {
-        const entry = this.journal.firstFrom(beliefs[at + BELIEF_HEAD], offset);
-        row = this.journal.beliefRow(entry);
-        at = this.journal.beliefIndex(entry);
-      }
-      const value = beliefValue(row, at, key, this.names.sources);
+    const page = key < BELIEF_KEYS ? this.pages[id >> PAGE_BITS] : undefined;
+    if (page?.beliefs !== undefined) {
+      const at = (id & PAGE_MASK) * BELIEF_STRIDE;
+      const head = page.beliefs[at + BELIEF_HEAD];
+      const rows = head < offset ? page.beliefs : this.#recall(page, at, head, offset);
+      const value = beliefValue(rows, at, key, this.names.sources);
       if (value !== undefined) return value;
     }
     return this.cell(id, key, offset);
+  }
+
+  /** Finds a past belief, and keeps it for the next property, query or nearby seq that needs it. */
+  #recall(page: Page<Extra>, at: number, head: number, offset: number): Float64Array {
+    page.recalled ??= new Float64Array(PAGE_SIZE * BELIEF_STRIDE);
+    const { recalled } = page;
+    const until = recalled[at + BELIEF_HEAD];
+    if (offset <= until && offset > recalled[at + RECALLED_AFTER]) return recalled;
+    const { journal } = this;
+    const entry = journal.firstFrom(offset <= until ? until : head, offset);
+    const row = journal.beliefRow(entry);
+    const from = journal.beliefIndex(entry);
+    for (let slot = 0; slot < BELIEF_SLOTS; slot++) recalled[at + slot] = row[from + slot];
+    recalled[at + BELIEF_HEAD] = entry;
+    recalled[at + RECALLED_AFTER] = journal.previous(entry);
+    return recalled;
   }
 
   /** {@link stored} for each id, or NaN unless it is a number. A page is found once for a run of ids. */
