@@ -8,7 +8,7 @@ import { ResultTable, resultRow } from './result-table.ts';
 import { Atlas } from './spatial/positions.ts';
 import { type Step, stepBetween } from './step.ts';
 
-export const DEFAULT_MAX_STATE_BYTES = 256 * 1024 * 1024;
+export const DEFAULT_MAX_STATE_BYTES = 512 * 1024 * 1024;
 const RERUN_ROW_BYTES = 200;
 
 export type ContextFor = (query: LiveQuery, graph: Graph) => QueryContext;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { stringifyJson, toOrreryError } from '../../src/core/index.ts';
+import { toOrreryError } from '../../src/core/index.ts';
 import { type Database, open } from '../../src/database/index.ts';
 import { MemoryDisk } from '../../src/log/index.ts';
 import { CASES } from './queries.ts';
@@ -108,7 +108,13 @@ const history = fc.record({
 });
 type History = typeof history extends fc.Arbitrary<infer T> ? T : never;
 
-const texts = (rows: readonly object[]) => rows.map((row) => stringifyJson(row));
+/** The order of a map's keys is no part of its value. */
+function withSortedKeys(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+const texts = (rows: readonly object[]) => rows.map((row) => JSON.stringify(row, withSortedKeys));
 
 function attempt(db: Database, query: string): string[] | undefined {
   try {

@@ -7,7 +7,8 @@ import { compareRanks, type Rank } from '../rank.ts';
 import type { Step } from '../step.ts';
 import type { Runtime } from './runtime.ts';
 
-const ROW_BYTES = 280;
+/** With what its operator holds for it. */
+const ROW_BYTES = 600;
 
 export interface Row {
   /** Shared between rows. An operator may write to its own slots, but hands on a copy if it does. */

@@ -3,15 +3,13 @@ import type { Run } from '../../query/index.ts';
 import { Dependencies } from '../tracking/dependencies.ts';
 import { TrackedGraph } from '../tracking/tracked-graph.ts';
 
-const DEPENDENCY_BYTES = 160;
+const DEPENDENCY_BYTES = 320;
+
+const FINAL_CODES = ['LIMIT_EXCEEDED', 'QUERY_TIMEOUT', 'INTERNAL'];
 
 /** Whether an error lies in the data, and so may pass when the data changes. */
 export function isDataError(error: unknown): error is OrreryError {
-  return (
-    error instanceof OrreryError &&
-    error.code !== 'LIMIT_EXCEEDED' &&
-    error.code !== 'QUERY_TIMEOUT'
-  );
+  return error instanceof OrreryError && !FINAL_CODES.includes(error.code);
 }
 
 export function overCap(maxStateBytes: number): OrreryError {
