@@ -1,31 +1,15 @@
-import {
-  type Graph,
-  identical,
-  stringifyJson,
-  toJs,
-  type Value,
-  WholeFloat,
-} from '../../core/index.ts';
+import { type Graph, stringifyJson, toJs, type Value, WholeFloat } from '../../core/index.ts';
 import { KEY } from '../../store/index.ts';
 import { entityName } from './keys.ts';
 
 /** Redis keeps positions in the square of Web Mercator, and refuses any beyond it. */
 const MAX_LATITUDE = 85.05112878;
 
-export interface Entity {
-  readonly name: string;
-  readonly label: string;
-  readonly id: Value;
-}
-
 /** A node is one entity for each of its labels. */
-export function entitiesOf({ nodes }: Graph, node: number): Entity[] {
+function namesOf({ nodes }: Graph, node: number): string[] {
   if (!nodes.exists(node)) return [];
   const id = nodes.property(node, KEY.id);
-  return nodes.tags(node).flatMap((label) => {
-    const name = entityName(label, id);
-    return name === undefined ? [] : { name, label, id };
-  });
+  return nodes.tags(node).flatMap((label) => entityName(label, id) ?? []);
 }
 
 /** The JSON reader of Redis refuses half of a surrogate pair. */
@@ -45,14 +29,7 @@ function numberOf(value: Value | undefined): number {
   return typeof value === 'number' ? value : Number.NaN;
 }
 
-/** The script's entry for an entity. Of nodes that Cypher gave one label and id, the first counts. */
-export function entityJson({ nodes, names }: Graph, { name, label, id }: Entity): string {
-  let node = Number.POSITIVE_INFINITY;
-  for (const each of nodes.find(names.tags.intern(label), [KEY.id], [id])) {
-    if (each < node && identical(nodes.property(each, KEY.id), id)) node = each;
-  }
-  if (node === Number.POSITIVE_INFINITY) return removalJson(name);
-
+function entityJson({ nodes }: Graph, name: string, node: number): string {
   const properties = nodes.storedProperties(node);
   const fields: string[] = [];
   for (const [key, value] of properties) fields.push(wellFormed(key), fieldText(value));
@@ -64,6 +41,48 @@ export function entityJson({ nodes, names }: Graph, { name, label, id }: Entity)
   return JSON.stringify([name, fields, ...place]);
 }
 
-export function removalJson(name: string): string {
-  return JSON.stringify([name]);
+/** Which node each name in Redis stands for. Of nodes that Cypher gave one name, the lowest id counts. */
+export class Entities {
+  readonly #nodes = new Map<string, number | Set<number>>();
+
+  /**
+   * Moves from `before`, if there was one, to `graph`, and yields the script's entries for `names` and
+   * for those of `nodes`. It yields for each node too, so that the caller can keep time.
+   */
+  *advance(
+    before: Graph | undefined,
+    graph: Graph,
+    nodes: Iterable<number>,
+    names: Set<string>,
+  ): Generator<string | undefined> {
+    if (before === undefined) this.#nodes.clear();
+    for (const node of nodes) {
+      for (const name of before ? namesOf(before, node) : []) {
+        this.#remove(name, node);
+        names.add(name);
+      }
+      for (const name of namesOf(graph, node)) {
+        this.#add(name, node);
+        names.add(name);
+      }
+      yield undefined;
+    }
+    for (const name of names) {
+      const held = this.#nodes.get(name);
+      const node = typeof held === 'object' ? [...held].reduce((a, b) => Math.min(a, b)) : held;
+      yield node === undefined ? JSON.stringify([name]) : entityJson(graph, name, node);
+    }
+  }
+
+  #add(name: string, node: number): void {
+    const held = this.#nodes.get(name);
+    if (typeof held === 'object') held.add(node);
+    else this.#nodes.set(name, held === undefined ? node : new Set([held, node]));
+  }
+
+  #remove(name: string, node: number): void {
+    const held = this.#nodes.get(name);
+    if (typeof held === 'object' && held.size > 1) held.delete(node);
+    else this.#nodes.delete(name);
+  }
 }

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ANY_TAG, type Graph } from '../../core/index.ts';
 import type { Database } from '../../database/index.ts';
 import type { Connection } from './connection.ts';
-import { entitiesOf, entityJson, removalJson } from './entities.ts';
+import { Entities } from './entities.ts';
 import { ViewStreams } from './views.ts';
 
 /** Formatting lets the event loop turn this often. */
@@ -20,24 +20,7 @@ interface Work {
   readonly before: Graph | undefined;
   readonly nodes: Iterable<number>;
   /** Names that Redis has, to be removed unless one of `nodes` has them. */
-  readonly stale: ReadonlySet<string>;
-}
-
-/** Yields once for each node at least, so that the caller can keep time. */
-function* entries({ graph, before, nodes, stale }: Work): Generator<string | undefined> {
-  const seen = new Set<string>();
-  for (const node of nodes) {
-    for (const entity of [
-      ...entitiesOf(graph, node),
-      ...(before ? entitiesOf(before, node) : []),
-    ]) {
-      if (seen.has(entity.name)) continue;
-      seen.add(entity.name);
-      yield entityJson(graph, entity);
-    }
-    yield undefined;
-  }
-  for (const name of stale) yield seen.has(name) ? undefined : removalJson(name);
+  readonly stale: Set<string>;
 }
 
 /** Reading a pinned graph that memory has let go of would replay the log, and stall ingest. */
@@ -51,6 +34,7 @@ export class WorldWriter {
   seq = 0;
   #written: Graph | undefined;
   #token = '';
+  readonly #entities = new Entities();
   readonly #views: ViewStreams;
 
   constructor(
@@ -71,7 +55,7 @@ export class WorldWriter {
     let entities: string[] = [];
     let length = 0;
     let sliceEndMs = performance.now() + SLICE_MS;
-    for (const entry of entries(work)) {
+    for (const entry of this.#entities.advance(work.before, graph, work.nodes, work.stale)) {
       if (entry !== undefined) {
         entities.push(entry);
         length += entry.length;
