@@ -95,17 +95,18 @@ async function mergeNodes(): Promise<void> {
   const calls = times(NODE_COUNT / 500, (batch) => ({
     rows: times(1000, (i) => row(batch * 1000 + i)),
   }));
-  const rates = await interleave(
+  const load = (batches: Parameters[]) =>
     forEach(
       (name) => () =>
-        rate(calls.length * 1000, async () => {
+        rate(batches.length * 1000, async () => {
           open[name]?.close();
           open[name] = await CONTENDERS[name]();
-          return timeCalls(name, cypher, calls, true);
+          return timeCalls(name, cypher, batches, true);
         }),
-    ),
-    { rounds: 3 },
-  );
+    );
+  // Ladybug's MERGE slows as its table grows, so that one large pass takes it minutes.
+  await interleave(load(calls.slice(0, 20)), { rounds: 1, warmUps: 0 });
+  const rates = await interleave(load(calls), { rounds: scale > 2 ? 1 : 3, warmUps: 0 });
   await requireAgreement(
     'MATCH (n:Entity) RETURN n.id AS id, n.x AS x, n.y AS y, n.score AS score',
   );
