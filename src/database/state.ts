@@ -108,8 +108,8 @@ export class State {
     const stream = projector.streams.intern(position?.name ?? position?.stream ?? '');
     let earliestUs = AFTER_ALL_US;
     let latestUs = BEFORE_ALL_US;
+    projector.observe(observations, stream);
     for (const observation of observations) {
-      projector.observe(observation, stream);
       if (observation.timeUs < earliestUs) earliestUs = observation.timeUs;
       if (observation.timeUs > latestUs) latestUs = observation.timeUs;
     }

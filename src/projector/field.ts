@@ -47,6 +47,14 @@ export class Field {
     return -1;
   }
 
+  /** Reads one number from each cache line of the rows. */
+  touch(): number {
+    const { rows } = this;
+    let sum = 0;
+    for (let at = 0; at < rows.length; at += 8) sum += rows[at];
+    return sum;
+  }
+
   value(at: number): Value {
     return this.values ? this.values[at / CLAIM_SLOTS] : null;
   }

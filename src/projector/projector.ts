@@ -14,6 +14,8 @@ import { Merger } from './merger.ts';
 import { NO_ELEMENT, type Subject } from './subject.ts';
 import { Subjects } from './subjects.ts';
 
+const PREFETCH_RUN = 128;
+
 /**
  * Folds observations into a store. Claims form a set that only keeps maxima, and the graph is a
  * function of that set and the clock, so the order and multiplicity of observations cannot matter.
@@ -26,6 +28,8 @@ export class Projector {
   /** Whether ticks, rather than event times, move the clock. */
   onWallClock = false;
   #ignoredSources: ReadonlySet<string> | undefined;
+  /** Keeps the compiler from dropping the reads of a prefetch. */
+  touched = 0.5;
   readonly #claim = new Float64Array(CLAIM_SLOTS);
   readonly #expiries = new Heap<Subject>();
 
@@ -34,8 +38,28 @@ export class Projector {
     this.merger = new Merger(store, this.subjects);
   }
 
-  /** Applies a valid observation, which takes the store's next seq. */
-  observe(observation: Observation, stream: number): void {
+  /** Applies valid observations, each of which takes the store's next seq. */
+  observe(observations: readonly Observation[], stream: number): void {
+    for (let first = 0; first < observations.length; first += PREFETCH_RUN) {
+      const run = observations.slice(first, first + PREFETCH_RUN);
+      this.#prefetch(run);
+      for (const observation of run) this.#observe(observation, stream);
+    }
+  }
+
+  /**
+   * Applying an observation mostly waits for memory, one miss after another. Touching the claims of
+   * many in a tight loop lets the processor have those misses under way together.
+   */
+  #prefetch(observations: readonly Observation[]): void {
+    const subjects = observations.map((observation) => this.subjects.find(observation));
+    let sum = 0;
+    for (const subject of subjects)
+      if (subject) sum += subject.presence.touch() + subject.position.touch();
+    this.touched = sum;
+  }
+
+  #observe(observation: Observation, stream: number): void {
     const { store } = this;
     const { timeUs } = observation;
     if (this.#ignoredSources?.has(observation.source)) {

@@ -9,6 +9,7 @@
  */
 import { type ElementKind, isList, type Value, WholeFloat } from '../core/index.ts';
 import { BELIEF_SLOTS } from './belief.ts';
+import { BELIEF_ANCHOR, BELIEF_HEAD } from './page.ts';
 
 /** What an entry saves: one of these two, or the property with this (non-negative) key. */
 export const STATE_CELL = -2;
@@ -18,6 +19,8 @@ export type Visitor<T> = (kind: ElementKind, id: number, cell: number, entry: nu
 
 const PAGE_SLOTS = 8192;
 const HEAD_SLOTS = 2;
+/** One entry in eight has at least this level. */
+const ANCHOR_LEVEL = 3;
 const Form = { null: 0, number: 1, wholeFloat: 2, object: 3 } as const;
 
 class JournalPage {
@@ -47,7 +50,7 @@ export class Journal {
   readonly #pages: JournalPage[] = [];
   #last: JournalPage | undefined;
 
-  /** Each `save` takes the offset of the cell's last entry, and returns that of the new one. */
+  /** Takes the offset of the cell's last entry, and returns that of the new one. */
   saveValue(kind: ElementKind, id: number, cell: number, previous: number, value: Value): number {
     let form: number = Form.number;
     if (value === null) form = Form.null;
@@ -55,6 +58,7 @@ export class Journal {
     else if (typeof value !== 'number') form = Form.object;
 
     const offset = this.#append(kind, id, cell, form, previous, 1);
+    if (previous >= this.start) this.#link(offset, this.#jump(offset, previous));
     const page = this.#last as JournalPage;
     if (typeof value === 'number') page.numbers[page.used - 1] = value;
     else if (value instanceof WholeFloat) page.numbers[page.used - 1] = value.value;
@@ -65,13 +69,30 @@ export class Journal {
     return offset;
   }
 
-  saveBelief(kind: ElementKind, id: number, previous: number, row: Float64Array, at: number) {
-    const offset = this.#append(kind, id, BELIEF_CELL, Form.number, previous, BELIEF_SLOTS);
+  /**
+   * Takes a belief's row in its page, and moves the row's head to the new entry. Beliefs are written
+   * so often that following their jumps would show, so only some entries, the anchors, are linked by
+   * level. The row remembers the last of those, and every other entry jumps straight to it.
+   */
+  saveBelief(kind: ElementKind, id: number, row: Float64Array, at: number): void {
+    const anchor = row[at + BELIEF_ANCHOR];
+    const offset = this.#append(
+      kind,
+      id,
+      BELIEF_CELL,
+      Form.number,
+      row[at + BELIEF_HEAD],
+      BELIEF_SLOTS,
+    );
+    const isAnchor = level(offset) >= ANCHOR_LEVEL;
+    if (anchor >= this.start)
+      this.#link(offset, isAnchor ? this.#jump(offset, anchor) : offset - anchor);
+    row[at + BELIEF_HEAD] = offset;
+    if (isAnchor) row[at + BELIEF_ANCHOR] = offset;
     const { numbers, used } = this.#last as JournalPage;
     for (let slot = 0; slot < BELIEF_SLOTS; slot++) {
       numbers[used - BELIEF_SLOTS + slot] = row[at + slot];
     }
-    return offset;
   }
 
   /** Counts memory that is freed when the newest entry is dropped. */
@@ -156,15 +177,16 @@ export class Journal {
     }
     const offset = this.end;
     const at = page.used * 2;
-    if (last >= this.start) {
-      page.words[at] = offset - last;
-      page.words[at + 1] = this.#jump(offset, last);
-    }
+    if (last >= this.start) page.words[at] = offset - last;
     page.words[at + 2] = id;
     page.words[at + 3] = (cell << 3) | (form << 1) | (kind === 'node' ? 0 : 1);
     page.used += HEAD_SLOTS + size;
     this.end = offset + HEAD_SLOTS + size;
     return offset;
+  }
+
+  #link(offset: number, jump: number): void {
+    (this.#last as JournalPage).words[(offset & (PAGE_SLOTS - 1)) * 2 + 1] = jump;
   }
 
   #jump(offset: number, last: number): number {

@@ -5,9 +5,10 @@ export const PAGE_BITS = 8;
 export const PAGE_SIZE = 1 << PAGE_BITS;
 export const PAGE_MASK = PAGE_SIZE - 1;
 
-/** A belief and the offset of its last journal entry, padded to one cache line. */
+/** A belief and the offsets of its last journal entry and last anchor: one cache line. */
 export const BELIEF_STRIDE = 8;
 export const BELIEF_HEAD = BELIEF_SLOTS;
+export const BELIEF_ANCHOR = BELIEF_HEAD + 1;
 /** A recalled belief holds for the offsets after this one, up to its head. */
 export const RECALLED_AFTER = BELIEF_HEAD + 1;
 

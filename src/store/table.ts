@@ -212,8 +212,7 @@ export abstract class Table<Extra = unknown> {
     let same = 0;
     while (same < BELIEF_SLOTS && beliefs[at + same] === belief[same]) same++;
     if (same === BELIEF_SLOTS) return;
-    const head = beliefs[at + BELIEF_HEAD];
-    beliefs[at + BELIEF_HEAD] = this.journal.saveBelief(this.kind, id, head, beliefs, at);
+    this.journal.saveBelief(this.kind, id, beliefs, at);
     for (let slot = 0; slot < BELIEF_SLOTS; slot++) beliefs[at + slot] = belief[slot];
     this.believed = true;
   }
