@@ -77,3 +77,5 @@ export type {
 } from './ingest/index.ts';
 export { decodeFrame, decodeFrames, encodeFrame, KafkaSource, openFile } from './ingest/index.ts';
 export { decay, mergeInto, paced, weigh } from './projector/index.ts';
+export type { Mirror, RedisModelOptions } from './sinks/index.ts';
+export { RedisModel } from './sinks/index.ts';

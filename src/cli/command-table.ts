@@ -8,6 +8,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   demo: 'Watch a simulated venue become a graph',
   workspace: 'Make this folder a workspace, which every folder below it then uses',
   query: 'Run Cypher, or a colon command',
+  watch: "Follow a query's rows as they change",
   ingest: 'Fold observations from files or Kafka into the graph',
   import: 'Load a table of nodes or a list of edges',
   produce: 'Publish a file of observations to Kafka',

@@ -6,6 +6,7 @@ import type { Context } from './command.ts';
 import { openDatabase } from './database.ts';
 import { INGEST_OPTIONS, type IngestFlags, ingestDatabaseOptions } from './ingest-options.ts';
 import { flagName, invalidOption } from './options.ts';
+import { openRedisModel, type RedisFlags } from './redis-options.ts';
 
 /** Commits a file's batches, and emits their receipts once they are durable. */
 export type FileSink = (
@@ -22,13 +23,22 @@ export async function daemonOf({ settings, defer }: Context): Promise<RemoteData
 }
 
 /** The world that the settings name: opened here, or reached through the daemon that holds it. */
-export async function openFileSink(context: Context, flags: IngestFlags): Promise<FileSink> {
+export async function openFileSink(
+  context: Context,
+  flags: IngestFlags & RedisFlags,
+): Promise<FileSink> {
   const daemon = await daemonOf(context);
   if (daemon === undefined) {
+    const redis = await openRedisModel(flags, (text) => context.out.warn(text));
     const database = openDatabase(context, ingestDatabaseOptions(flags));
+    redis?.follow(database);
+    context.defer(() => redis?.close());
     return (batches, trust) => paced(batches, database).pipe(weigh(trust), mergeInto(database));
   }
 
+  if (flags.redis !== undefined) {
+    context.out.warn('A daemon holds the directory, so only its own --redis counts');
+  }
   for (const [key, option] of Object.entries(INGEST_OPTIONS)) {
     if (key === 'trust' || flags[key as keyof IngestFlags] === undefined) continue;
     const flag = `--${flagName(key, option)}`;

@@ -13,6 +13,7 @@ import {
   wantsKafka,
 } from '../kafka-ingest.ts';
 import { invalidOption } from '../options.ts';
+import { openRedisModel, REDIS_OPTIONS } from '../redis-options.ts';
 import { counted, Tally } from '../tally.ts';
 
 const PROGRESS_MS = 200;
@@ -21,6 +22,7 @@ const OPTIONS = {
   ...FILE_OPTIONS,
   ...INGEST_OPTIONS,
   ...KAFKA_INGEST_OPTIONS,
+  ...REDIS_OPTIONS,
   untilEnd: { type: 'flag', description: 'Stop at the end that the topics have now' },
 } as const;
 
@@ -108,7 +110,13 @@ async function ingestTopics(context: Ingest): Promise<void> {
     });
   }
   const tally = new Tally();
+  const redis = await openRedisModel(options, (text) => out.warn(text));
   const worlds = openAllWorlds(context, ingestDatabaseOptions(options));
+  if (redis) {
+    for (const name of worlds.names()) worlds.get(name);
+    worlds.onOpen((database) => redis.follow(database));
+    context.defer(() => redis.close());
+  }
   const { done, source } = startKafkaIngest(options, worlds, {
     signal: context.stopSignal(),
     untilEnd: options.untilEnd,
