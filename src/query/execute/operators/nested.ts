@@ -113,7 +113,7 @@ export function asOf({ moment, body }: OperatorOf<'asOf'>, scope: Scope): Stage[
         };
         const last = chosen.get(run);
         if (last && last.seq === next.seq && last.timeUs === next.timeUs) return true;
-        chosen.set(run, { ...next, graph: run.context.at(next) });
+        chosen.set(run, { seq: next.seq, timeUs: next.timeUs, graph: run.context.at(next) });
         run.checkClock();
         return true;
       } catch (error) {
