@@ -28,16 +28,41 @@ const producer = kafka.producer({
 });
 const fleets: Fleet[] = [];
 
+const random = new Random(1);
+const sweeps = new Map<string, kafkajs.Message[]>();
+
+/** One of four sources sees every entity once. Contenders with the same worlds get the same frames. */
+function framesOf(worlds: readonly string[], sweep: number): kafkajs.Message[] {
+  const seen = { source: `cam-${sweep % 4}`, timeUs: Date.UTC(2025, 0, 1) * 1000 + sweep * 25_000 };
+  const frameAt = (frame: number) => {
+    const key = worlds[frame % worlds.length];
+    const observations = Array.from({ length: FRAME_SIZE }, (_, index) => {
+      const position = {
+        geodetic: false,
+        x: random.between(0, 100),
+        y: random.between(0, 100),
+        z: null,
+      };
+      return sighting(`e${frame * FRAME_SIZE + index}`, { ...seen, confidence: 0.9, position });
+    });
+    return { key, value: Buffer.from(encodeFrame(observations, key)) };
+  };
+  const name = `${worlds.length} ${sweep}`;
+  const frames =
+    sweeps.get(name) ?? Array.from({ length: ENTITIES / FRAME_SIZE }, (_, at) => frameAt(at));
+  sweeps.set(name, frames);
+  return [...frames];
+}
+
 /** Some processes, their topic, and what they have been fed. */
 class Contender {
   readonly cpuUs: number[] = [];
-  readonly #random = new Random(1);
   readonly #worlds: string[];
   #sweeps = 0;
 
   /** With no workers, a daemon reads the topic. */
-  static async start(workers: number, worlds: number, ...flags: string[]): Promise<Contender> {
-    const fleet = new Fleet(broker.address(), ['--session-timeout', `${SESSION_MS}ms`, ...flags]);
+  static async start(workers: number, worlds: number): Promise<Contender> {
+    const fleet = new Fleet(broker.address(), ['--session-timeout', `${SESSION_MS}ms`]);
     fleets.push(fleet);
     await findTopic(connection, fleet.topic, { partitions: PARTITIONS });
     for (let index = 0; index < workers; index++) fleet.worker(`worker-${index}`);
@@ -64,7 +89,7 @@ class Contender {
   async round(): Promise<number> {
     const transaction = await producer.transaction();
     for (let sweep = 0; sweep < SWEEPS; sweep++) {
-      const frames = this.#sweep();
+      const frames = framesOf(this.#worlds, this.#sweeps++);
       while (frames.length > 0) {
         const messages = frames.splice(0, FRAMES_PER_REQUEST);
         await transaction.send({ topic: this.fleet.topic, messages });
@@ -81,18 +106,16 @@ class Contender {
   /** Until the last frames are durable: those of the last 50 worlds, which cover every partition. */
   async caughtUp(member: Member): Promise<void> {
     const min_seq = this.fed / this.#worlds.length;
-    const isFleet = !member.dataDir.endsWith('daemon');
-    if (!isFleet)
-      await member.until(async () => (await this.#total('observations_total')) >= this.fed);
-    else
-      await Promise.all(
-        this.#worlds.slice(-50).map((w) => member.read(w, 'RETURN 1', { min_seq })),
-      );
+    // A fleet waits for `min_seq`. A daemon ignores it, and is asked until it is there.
+    for (const world of this.#worlds.slice(-50)) {
+      const read = () => member.query(world, 'RETURN 1', { min_seq });
+      await member.until(async () => (await read()).seq >= min_seq);
+    }
   }
 
   /** From the death of a worker until each of its worlds has taken a write. */
   async failoverMs(): Promise<number> {
-    const [survivor, ...others] = this.fleet.members;
+    const [survivor, ...others] = this.fleet.members.filter(({ isRunning }) => isRunning);
     const held = await Promise.all(others.map((worker) => worker.partitions()));
     const lost = held.map((partitions) => partitions.flatMap(({ worlds }) => worlds));
     const victim = lost.findIndex((worlds) => worlds.length > 0);
@@ -100,24 +123,6 @@ class Contender {
       survivor.until(async () => (await survivor.query(world, 'MERGE (:Mark)')).status === 200);
     await others[victim].stop('SIGKILL');
     return timeMs(() => Promise.all(lost[victim].map(write)));
-  }
-
-  /** One of four sources sees every entity once. */
-  #sweep(): kafkajs.Message[] {
-    const sweep = this.#sweeps++;
-    const seen = {
-      source: `cam-${sweep % 4}`,
-      timeUs: Date.UTC(2025, 0, 1) * 1000 + sweep * 25_000,
-    };
-    const between = () => this.#random.between(0, 100);
-    return Array.from({ length: ENTITIES / FRAME_SIZE }, (_, frame) => {
-      const key = this.#worlds[frame % this.#worlds.length];
-      const observations = Array.from({ length: FRAME_SIZE }, (_, index) => {
-        const position = { geodetic: false, x: between(), y: between(), z: null };
-        return sighting(`e${frame * FRAME_SIZE + index}`, { ...seen, confidence: 0.9, position });
-      });
-      return { key, value: Buffer.from(encodeFrame(observations, key)) };
-    });
   }
 
   async #total(metric: string): Promise<number> {
@@ -171,12 +176,17 @@ try {
   await one.fleet.close();
 
   const coldMs = await three.failoverMs();
-  await three.fleet.close();
-  const warm = await Contender.start(3, 10, '--standbys', '1');
-  while (warm.fed < three.fed) await warm.round();
+  // One worker's wish for standbys holds for the group.
+  three.fleet.worker('newcomer', '--standbys', '1');
+  const workers = three.fleet.members.filter(({ isRunning }) => isRunning);
+  await three.fleet.settled(workers, PARTITIONS);
+  await workers[0].until(async () => {
+    const warm = await Promise.all(workers.map((each) => each.partitions('follower')));
+    return warm.flat().length === PARTITIONS;
+  });
   report(`Failover after kill -9, with a session timeout of ${SESSION_MS} ms (one run)`, 'ms', {
     'from the changelog': coldMs,
-    'to a standby': await warm.failoverMs(),
+    'to a standby that has caught up': await three.failoverMs(),
   });
 } finally {
   destroy();

@@ -17,8 +17,9 @@ export interface Offer {
 export interface Note {
   /** The partitions of which it keeps a warm copy. */
   readonly standby: readonly number[];
-  /** The URL of each partition's owner. */
-  readonly owners: readonly string[];
+  readonly urls: readonly string[];
+  /** Each partition's owner, by its place in `urls`: Kafka stores all the notes as one record. */
+  readonly owners: readonly number[];
 }
 
 interface Seat {
@@ -80,11 +81,12 @@ export function assign(offers: Map<string, Offer>, count: number): Map<string, S
   }
 
   placeStandbys(seats, all);
-  const urls = all.map((partition) => (owners.get(partition) as Seat).offer.url);
+  const urls = seats.map(({ offer }) => offer.url);
+  const places = all.map((partition) => seats.indexOf(owners.get(partition) as Seat));
   return new Map(
     seats.map(({ id, partitions, standby }) => [
       id,
-      { partitions, note: { standby, owners: urls } },
+      { partitions, note: { standby, urls, owners: places } },
     ]),
   );
 }

@@ -69,7 +69,7 @@ export class Follower {
     const { folder } = this.copy;
     const advice: Partial<Record<OrreryError['code'], string>> = {
       STREAM_GAP: 'Pass the --checkpoint-dir that the workers write to.',
-      STREAM_REPLACED: `${folder} holds what the changelog does not. Move it away to start afresh.`,
+      STREAM_REPLACED: `To start afresh, move away ${folder} and any shared checkpoints of the group.`,
     };
     const suggestion = advice[error.code];
     return suggestion ? new OrreryError(error.code, error.message, { suggestion }) : error;

@@ -53,7 +53,7 @@ export async function routeRequest(
     if (patience.aborted) throw tooLate(host, asked);
     await host.site.until(() => isHere() || host.elsewhere(partition), patience);
     const url = host.elsewhere(partition);
-    if (url === undefined) continue;
+    if (url === undefined || asked.signal.aborted) continue;
     if (FORWARDED in request.headers) return void response.writeHead(MISDIRECTED).end();
     if (await forward(host, url, asked)) return;
     await sleep(RETRY_MS);
@@ -91,7 +91,10 @@ function tooLate(host: Host, { world, minSeq, waitMs }: WorldRequest): OrreryErr
 async function forward(host: Host, url: string, asked: WorldRequest): Promise<boolean> {
   const { world, request, body, response } = asked;
   const over = new AbortController();
-  const signal = AbortSignal.any([asked.signal, over.signal]);
+  const { signal } = over;
+  // A server that is stopping ends its streams, and lets other requests finish.
+  const leave = () => (request.method === 'GET' || response.closed) && over.abort();
+  asked.signal.addEventListener('abort', leave, { signal });
   const hasMoved = () => host.elsewhere(host.partitionOf(world)) !== url;
   host.site.until(hasMoved, signal).then(() => over.abort());
 

@@ -30,7 +30,7 @@ export abstract class Host {
   /** The URL of the other process to which requests for a partition go, if there is one. */
   abstract elsewhere(partition: number): string | undefined;
 
-  /** Whether it has all that it should have, and hears from Kafka. */
+  /** Whether it serves all that it should. */
   abstract get isReady(): boolean;
 
   /** Aborts, with the error as its reason, when it cannot go on. */

@@ -44,7 +44,7 @@ export class Intake {
   /** A turn of the event loop after each read lets transactions and requests go on beside ingest. */
   async ready(): Promise<void> {
     // A world cannot be closed while it is ahead.
-    if (this.site.budget.isExceeded) await this.committer.flush();
+    if (this.site.budget.isExceeded && this.copy.open.size > 1) await this.committer.flush();
     await this.committer.ready();
     await nextTurn();
   }

@@ -1,8 +1,8 @@
 import type { WorldCopy } from './world-copy.ts';
 
 /** What an open world is reckoned to take, besides its history. */
-const WORLD_BYTES = 128 << 10;
-const ELEMENT_BYTES = 700;
+const WORLD_BYTES = 64 << 10;
+const ELEMENT_BYTES = 800;
 /** Each holds two files open. */
 const MAX_OPEN_WORLDS = 2048;
 /** The share of the budget that goes to recent history. */
@@ -58,12 +58,12 @@ export class MemoryBudget {
     return this.usedBytes > this.limitBytes || this.#tenants.size > MAX_OPEN_WORLDS;
   }
 
-  /** The last world used stays, however large, and so does any that is pinned or ahead. */
+  /** The last world used stays, however large, and so does any that is ahead or in use. */
   enforce(): void {
     let left = this.#tenants.size;
     for (const [world, { close }] of this.#tenants) {
       if (!this.isExceeded || --left === 0) return;
-      if (!world.isAhead && !this.#pins.has(world.name)) close();
+      if (!world.isAhead && !world.isNeeded() && !this.#pins.has(world.name)) close();
     }
   }
 }

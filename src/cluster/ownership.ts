@@ -9,7 +9,7 @@ import {
 import { decay, paced, weigh } from '../projector/index.ts';
 import { Committer } from './committer.ts';
 import { Intake } from './intake.ts';
-import type { PartitionCopy } from './partition-copy.ts';
+import type { OnOwned, PartitionCopy } from './partition-copy.ts';
 import type { Site } from './site.ts';
 
 /** How long an owner that must go waits for its last transaction. */
@@ -22,6 +22,7 @@ export interface OwnerOptions extends Omit<RecoveryOptions, 'onWarning'> {
   readonly defaultWorld: string;
   readonly trust: Readonly<Record<string, number>>;
   readonly maxMessageBytes: number;
+  readonly onOwned?: OnOwned;
 }
 
 export interface OwnerSteps {
@@ -69,7 +70,7 @@ export async function own(
     committer = new Committer(copy, writer, { partitions: site.partitions, input });
     // Where this lands proves that the copy has all that came before.
     await Promise.race([committer.ended, committer.pulse()]);
-    copy.lead(committer);
+    copy.lead(committer, options.onOwned);
 
     const source = new KafkaSource(
       {

@@ -1,10 +1,13 @@
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { OrreryError, type StreamPosition, toOrreryError } from '../core/index.ts';
-import { adoptRules, type OpenOptions } from '../database/index.ts';
+import { adoptRules, type Database, type OpenOptions } from '../database/index.ts';
 import type { Commit, Entry } from './changelog.ts';
 import type { MemoryBudget } from './memory-budget.ts';
 import { NO_PROGRESS, type Progress, readProgress, writeProgress } from './progress.ts';
 import { type Outbox, WorldCopy } from './world-copy.ts';
+
+/** Hears of a world that is open and owned, until it closes. Returns what says to keep it open. */
+export type OnOwned = (database: Database) => () => boolean;
 
 /** The worlds of one partition on this machine, and how far into the changelog they reach. */
 export class PartitionCopy {
@@ -18,6 +21,7 @@ export class PartitionCopy {
   /** Set once its files have proved unusable. */
   damage: OrreryError | undefined;
   #outbox: Outbox | undefined;
+  #onOwned: OnOwned | undefined;
   #savedOffset = 0;
 
   constructor(
@@ -79,8 +83,9 @@ export class PartitionCopy {
   }
 
   /** From now on its worlds commit, into `outbox`. It must have followed the changelog to its end. */
-  lead(outbox: Outbox): void {
+  lead(outbox: Outbox, onOwned?: OnOwned): void {
     this.#outbox = outbox;
+    this.#onOwned = onOwned;
     for (const world of this.open.values()) this.#noticingDamage(() => this.#admit(world));
   }
 
@@ -117,13 +122,16 @@ export class PartitionCopy {
   }
 
   /** A follower's files may be further on than was last noted. An owner's must be exactly there. */
-  #admit({ name, database }: WorldCopy): void {
+  #admit(world: WorldCopy): void {
+    const { name, database } = world;
     const wanted = this.seqs.get(name) ?? 0;
     if (database.seq < wanted || (this.#outbox && database.seq > wanted)) {
       const problem = `is at seq ${database.seq}, and in the changelog at ${wanted}`;
       throw new OrreryError('DATA_DAMAGED', `World '${name}' in ${this.folder} ${problem}`);
     }
-    if (this.#outbox) adoptRules(database.world);
+    if (this.#outbox === undefined) return;
+    adoptRules(database.world);
+    if (this.#onOwned) world.isNeeded = this.#onOwned(database);
   }
 
   #close(world: WorldCopy): void {

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { linkSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { copyFile, cp, link, mkdir, open, rename, rm } from 'node:fs/promises';
+import { copyFile, link, mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { nodeDisk } from '../log/index.ts';
 import { PROGRESS_FILE, type Progress, readProgress, writeProgress } from './progress.ts';
 
 /** The one before the newest stays for whoever is still copying it. */
 const KEPT = 2;
-const UNWANTED = /(^|[\\/])(lock|lock\.next)$|\.(tmp|torn)$/;
+const UNWANTED = /^lock(\.next)?$|\.(tmp|torn)$/;
 
 const nameOf = (commit: number) => String(commit).padStart(12, '0');
 
@@ -38,9 +38,9 @@ export class SharedCheckpoints {
   async fetch(from: string, to: string): Promise<void> {
     const draft = `${to}.incoming`;
     await rm(draft, { recursive: true, force: true });
-    await cp(from, draft, { recursive: true });
+    for (const path of filesIn(from)) await copyDurably(join(from, path), join(draft, path));
     // A checkpoint loses this file first, so one that still has it was whole throughout.
-    statSync(join(from, PROGRESS_FILE));
+    await copyDurably(join(from, PROGRESS_FILE), join(draft, PROGRESS_FILE));
     await rm(to, { recursive: true, force: true });
     await rename(draft, to);
   }
@@ -80,14 +80,7 @@ export class SharedCheckpoints {
     } catch {
       // It has been pruned, or the file system has no hard links.
     }
-    await copyFile(join(staging, path), target);
-    const file = await open(target, 'r+');
-    try {
-      await file.truncate(size);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
+    await copyDurably(join(staging, path), target, size);
   }
 
   /** Drafts that a crash left go too, once they are older than what is kept. */
@@ -101,16 +94,32 @@ export class SharedCheckpoints {
   }
 }
 
+async function copyDurably(source: string, target: string, size?: number): Promise<void> {
+  await mkdir(dirname(target), { recursive: true });
+  await copyFile(source, target);
+  const file = await open(target, 'r+');
+  try {
+    if (size !== undefined) await file.truncate(size);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
+/** The worlds' files, by their paths from a partition's folder. */
+function filesIn(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile() && entry.name !== PROGRESS_FILE && !UNWANTED.test(entry.name))
+    .map((entry) => relative(folder, join(entry.parentPath, entry.name)));
+}
+
 /** Files only grow or are replaced, so a hard link and a size keep each as it is now. */
 function stage(folder: string, staging: string): Staged[] {
   rmSync(staging, { recursive: true, force: true });
-  return readdirSync(folder, { recursive: true, withFileTypes: true }).flatMap((entry) => {
-    const source = join(entry.parentPath, entry.name);
-    const path = relative(folder, source);
-    if (!entry.isFile() || UNWANTED.test(path) || path === PROGRESS_FILE) return [];
+  return filesIn(folder).map((path) => {
     mkdirSync(dirname(join(staging, path)), { recursive: true });
-    linkSync(source, join(staging, path));
-    const { ino, size, mtimeMs } = statSync(source);
+    linkSync(join(folder, path), join(staging, path));
+    const { ino, size, mtimeMs } = statSync(join(staging, path));
     return { path, size, identity: `${ino} ${size} ${mtimeMs}` };
   });
 }

@@ -91,7 +91,8 @@ export class Worker extends Host {
   }
 
   elsewhere(partition: number): string | undefined {
-    const url = this.#membership?.assignment?.owners[partition];
+    const assignment = this.#membership?.assignment;
+    const url = assignment?.urls[assignment.owners[partition]];
     return url === this.#url ? undefined : url;
   }
 

@@ -22,6 +22,8 @@ export interface Outbox {
 export class WorldCopy implements Replication {
   readonly database: Database;
   readonly log: HeldLog;
+  /** Whether something that mirrors it still needs it open. */
+  isNeeded = () => false;
   /** Of the last line that was held. */
   #committed = Promise.resolve();
   /** Nothing may commit before the caller has seen that the files are in step. */

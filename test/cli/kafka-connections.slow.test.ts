@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { orrery } from '../support/cli.ts';
+import { orrery, startOrrery } from '../support/cli.ts';
 import {
   adminOf,
   createTopic,
@@ -82,6 +82,15 @@ describe.runIf(needsPrivateKafka() && needsProgram('openssl'))('a broker of its 
     expect(await succeed(['ingest', '--until-end', ...target], options)).toMatchObject({
       accepted: observations,
     });
+  });
+
+  it('has a worker own a partition over TLS and SASL', async () => {
+    const target = flagsOf('SASL_SSL', login('scram-sha-256'));
+    const options = { cwd, env: { ORRERY_SASL_PASSWORD: 'secret' } };
+    await succeed(['simulate', '--duration', '1s', ...target], options);
+    const worker = startOrrery(['worker', '--group', 'g', '--data-dir', 'w', ...target], options);
+    await worker.waitFor(/owning partition 0/);
+    expect((await worker.stop()).code).toBe(0);
   });
 
   it.each([

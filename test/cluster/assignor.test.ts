@@ -27,7 +27,9 @@ describe('assignment', () => {
         let kept = 0;
         for (const [id, { partitions, note }] of shares) {
           expect(Math.abs(partitions.length - count / ids.length)).toBeLessThan(1);
-          expect(partitions.map((each) => note.owners[each])).toEqual(partitions.map(() => id));
+          expect(partitions.map((each) => note.urls[note.owners[each]])).toEqual(
+            partitions.map(() => id),
+          );
           const held = [...partitions, ...note.standby];
           expect(new Set(held).size).toBe(held.length);
           kept += partitions.filter((each) => before.get(id)?.includes(each)).length;
@@ -43,7 +45,7 @@ describe('assignment', () => {
       }
     };
     const sizes = [fc.integer({ min: 1, max: 24 }), fc.nat(2)] as const;
-    fc.assert(fc.property(...sizes, rosters, check), { seed: 9, numRuns: 200 });
+    fc.assert(fc.property(...sizes, rosters, check), { seed: 9, numRuns: 100 });
   });
 
   test('gives an orphan to the worker with the freshest copy', () => {

@@ -146,6 +146,18 @@ describe('a follower', () => {
     copy.lead(committer);
     database.mutate('CREATE (:Note)');
     expect(echoes()).toBe(2);
+    await database.durable();
+  });
+
+  test('that leads with a world closed fires only for what is new when it opens it', async () => {
+    const { copy, world, committer } = await owner();
+    world().mutate('CREATE TRIGGER echo ON :Note WHEN CREATED RUN { CREATE (:Echo) }');
+    for (let count = 1; count <= 3; count++) {
+      await world().mutateAsync('CREATE (:Note)');
+      copy.stepDown();
+      copy.lead(committer);
+      expect(world().query('MATCH (e:Echo) RETURN e').rowCount).toBe(count);
+    }
   });
 
   test.each([

@@ -1,5 +1,9 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { partitionOf } from '../../src/cluster/placement.ts';
 import { orrery } from '../support/cli.ts';
@@ -90,6 +94,35 @@ describe.runIf(needsKafka() && needsRedis())('a fleet', () => {
     expect(partial.json().unanswered).toHaveLength(2);
   });
 
+  test('streams live views from owner, forwarder and replica, and mirrors to Redis', async () => {
+    const fleet = await fleetOf(1, '--redis', redis.url, '--redis-model');
+    const prefix = ['--redis-prefix', fleet.group];
+    const workers = [fleet.worker('a', ...prefix), fleet.worker('b', ...prefix)];
+    await fleet.settled(workers, 1);
+    const members = [...workers, fleet.replica('r')];
+    const producer = await producerOf(broker);
+    const send = (id: string) =>
+      producer.send({ topic: fleet.topic, messages: [messageOf(id, 'w')] });
+    await send('first');
+
+    const q = encodeURIComponent('MATCH (e:Entity) RETURN e.id AS id');
+    const path = `/v1/sse/view?world=w&min_seq=1&q=${q}`;
+    const streams = await Promise.all(members.map((member) => member.fetch(path)));
+    await send('second');
+    for (const { body } of streams) {
+      let text = '';
+      for await (const chunk of body?.pipeThrough(new TextDecoderStream()) ?? []) {
+        text += chunk;
+        if (text.includes('second')) break;
+      }
+      expect(text).toMatch(/"id":"first".*"added":\[\{"id":"second"\}\]/s);
+    }
+
+    const client = new Redis(redis.url);
+    onTestFinished(() => client.disconnect());
+    await workers[0].until(async () => (await client.keys(`${fleet.group}*second`)).length > 0);
+  });
+
   test('makes dead letters of frames on the wrong partition, and commits its offsets', async () => {
     const fleet = await fleetOf(2);
     const messages = [
@@ -170,6 +203,24 @@ describe.runIf(needsKafka() && needsRedis())('a fleet', () => {
     await admin.deleteTopics({ topics: [fleet.changelog] });
     await createTopic(broker, { topic: fleet.changelog });
     expect(await failure(fleet.worker('a'))).toContain('STREAM_REPLACED');
+  });
+
+  test('keeps a worker whose restore blocks for longer than its session', async () => {
+    const fleet = await fleetOf(1, '--session-timeout', '6s');
+    const shared = join(fleet.folder, 'shared');
+    const pipe = join(shared, fleet.group, '0', '000000000001', 'progress.json');
+    mkdirSync(dirname(pipe), { recursive: true });
+    execFileSync('mkfifo', [pipe]);
+    const worker = fleet.worker('a', '--checkpoint-dir', shared);
+    // This opens once the worker is reading, and that blocks its main thread until it is closed.
+    const writer = await open(pipe, 'w');
+    await sleep(8000);
+    const { groups } = await (await adminOf(broker)).describeGroups([fleet.group]);
+    await writer.close();
+
+    expect([groups[0].state, groups[0].members.length]).toEqual(['Stable', 1]);
+    expect((await worker.query('w', 'CREATE ()')).seq).toBe(1);
+    expect(worker.output.match(/generation/g)).toHaveLength(1);
   });
 
   test('runs the examples of its manual', async () => {

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
-import { Directory, Worker } from '../../cluster/index.ts';
+import { Directory, type OnOwned, Worker } from '../../cluster/index.ts';
 import { createLog } from '../../server/index.ts';
+import type { RedisModel } from '../../sinks/index.ts';
 import { defineCommand } from '../command.ts';
 import { httpOptionsOf } from '../daemon-options.ts';
 import { SITE_OPTIONS, siteOptionsOf } from '../fleet-options.ts';
@@ -8,6 +9,7 @@ import { serveHost, untilStopped } from '../fleet-server.ts';
 import { INGEST_OPTIONS, trustOf } from '../ingest-options.ts';
 import { KAFKA_INGEST_OPTIONS } from '../kafka-ingest.ts';
 import { invalidOption } from '../options.ts';
+import { openRedisModel, REDIS_OPTIONS } from '../redis-options.ts';
 
 export default defineCommand({
   details:
@@ -21,6 +23,8 @@ export default defineCommand({
       value: 'URL',
       description: 'Publish ownership here, for `orrery fleet`',
     },
+    redisModel: { type: 'flag', description: 'Also keep entities and views in that Redis' },
+    redisPrefix: REDIS_OPTIONS.redisPrefix,
     advertise: {
       type: 'text',
       value: 'URL',
@@ -72,12 +76,18 @@ export default defineCommand({
       const message = 'A changelog that is not kept for ever needs --checkpoint-dir';
       throw invalidOption('--changelog-retention', message);
     }
+    if (options.redisModel && options.redis === undefined) {
+      throw invalidOption('--redis-model', '--redis-model needs --redis');
+    }
     const directory =
       options.redis === undefined ? undefined : await Directory.open(options.redis, site.group);
     defer(() => directory?.close());
+    const model = options.redisModel ? await openRedisModel(options, log.warn) : undefined;
 
-    const worker = await Worker.open({ ...options, ...site, trust, defaultWorld: settings.world });
+    const owning = { trust, defaultWorld: settings.world, onOwned: model && mirrorIn(model) };
+    const worker = await Worker.open({ ...options, ...site, ...owning });
     defer(() => worker.close());
+    defer(() => model?.close());
     const server = await serveHost(worker, options, context, log, trust);
     worker.site.onReceipt = (receipt) => server.graphs.count(receipt);
     const url = advertised ?? server.url.replace(/0\.0\.0\.0|\[::\]/, hostname());
@@ -85,6 +95,14 @@ export default defineCommand({
     await untilStopped(worker, stop);
   },
 });
+
+/** While Redis is away, worlds are closed as usual, and catch up when they are next opened. */
+function mirrorIn(model: RedisModel): OnOwned {
+  return (database) => {
+    const mirror = model.follow(database);
+    return () => mirror.isBehind && model.isHealthy;
+  };
+}
 
 function checkedUrl(text: string | undefined): string | undefined {
   if (text === undefined) return undefined;
