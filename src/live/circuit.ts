@@ -15,8 +15,8 @@ import { Output } from './operators/output.ts';
 import { Runtime } from './operators/runtime.ts';
 import { type Assembly, Chain } from './plan/chain.ts';
 import { locatorFor } from './plan/locator.ts';
+import type { Atlas, Positions } from './positions.ts';
 import type { ResultTable } from './result-table.ts';
-import type { Atlas, Positions } from './spatial/positions.ts';
 import type { Step } from './step.ts';
 import { TrackingCompiler } from './tracking/tracking-compiler.ts';
 

@@ -3,9 +3,9 @@ import { estimateBytes, type QueryContext } from '../query/index.ts';
 import { Circuit } from './circuit.ts';
 import type { LiveQuery } from './live-query.ts';
 import { isDataError, overCap } from './operators/runtime.ts';
+import { Atlas } from './positions.ts';
 import { rebind } from './rebind.ts';
 import { ResultTable, resultRow } from './result-table.ts';
-import { Atlas } from './spatial/positions.ts';
 import { type Step, stepBetween } from './step.ts';
 
 export const DEFAULT_MAX_STATE_BYTES = 512 * 1024 * 1024;

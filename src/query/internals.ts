@@ -1,12 +1,13 @@
 /** The parts of the engine from which live views build their own operators. */
 export { Compiler } from './execute/compiler.ts';
 export { compileRowCount } from './execute/operators/rows.ts';
+export { compilePosition } from './execute/operators/spatial.ts';
 export { passOf, pipeline, ROW } from './execute/pipeline.ts';
+export { type Region, regionOf, UNKNOWN, verdictOn } from './execute/region.ts';
 export { type Evaluator, type Frame, Run } from './execute/run.ts';
 export { evaluateAll, readSlots, Scope, writeSlots } from './execute/scope.ts';
 export { PreparedStatement } from './execute/statement.ts';
 export { estimateBytes, findAggregate, findFunction } from './functions/index.ts';
-export { withinBox, withinPolygon } from './functions/geometry.ts';
 export { Total } from './functions/total.ts';
 export type { Expression, ExpressionOf, FunctionCall, Query } from './parse/index.ts';
 export { mapChildren, placeOf } from './parse/index.ts';
@@ -20,3 +21,4 @@ export {
 } from './plan/expressions.ts';
 export type { Operator, OperatorOf, Plan, Planner } from './plan/index.ts';
 export { Statistics } from './plan/index.ts';
+export { type Proximity, proximitiesOf, type Shape } from './plan/proximity.ts';

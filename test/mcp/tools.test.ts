@@ -104,6 +104,32 @@ test('why, history and diff explain an entity', async () => {
   expect(await text('diff', { from: 1, to: 2 })).toMatch(/12\.25.*31\.75/);
 });
 
+test('graph_rag answers words and vectors, with sources, at any seq', async () => {
+  const { dataDir } = project();
+  const database = open(dataDir);
+  database.mutate('CREATE VECTOR INDEX looks FOR (r:Robot) ON r.v OPTIONS {dimensions: 2}');
+  const robot = { label: 'Robot', id: 'r1', source: 'lidar', time: 1_700_000_000 };
+  database.observe([{ ...robot, confidence: 0.8, note: 'leaking oil', v: [1, 0] }]);
+  database.observe([{ ...robot, source: 'map', relation: 'IN', target: 'dock' }]);
+  database.close();
+  const { call } = await overStdio(dataDir);
+
+  expect(await call('graph_rag', { query: 'Who is leaking?' })).toMatchObject({
+    query: 'Who is leaking?',
+    result_count: 2,
+    results: [
+      { name: 'r1', confidence: 0.8, observation_class: 'observed', sources: ['lidar'] },
+      { name: 'dock', hops: 1, sources: ['lidar', 'map'] },
+    ],
+  });
+  expect((await call('graph_rag', { query: [1, 0], as_of: 2 })).result_count).toBe(1);
+  expect((await call('graph_rag', { query: [1, 0], options: { limit: 1 } })).result_count).toBe(1);
+  expect(await call('graph_rag', { query: [1] })).toMatchObject({
+    isError: true,
+    code: 'VECTOR_DIM_MISMATCH',
+  });
+});
+
 test('requests piped in are all answered before the server ends', async () => {
   const params = { name: 'write_query', arguments: { cypher: 'CREATE ()' } };
   const input = `${JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'tools/call', params })}\n`;

@@ -1,34 +1,33 @@
-import { identical, isList, numberOf, Point, type Value } from '../../core/index.ts';
-import { type Evaluator, evaluateAll, type Frame, findFunction } from '../../query/index.ts';
-import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
-import { isDataError, type Runtime } from '../operators/runtime.ts';
-import { ANYWHERE, type Area, overlap, spanOf } from '../spatial/area.ts';
-import { Entry, Grid, levelOf } from '../spatial/grid.ts';
-import type { Move, Placed, Positions } from '../spatial/positions.ts';
+import { identical } from '../../core/index.ts';
 import {
-  Circle,
-  NOWHERE,
-  polygon,
+  type Evaluator,
+  evaluateAll,
+  type Frame,
   type Region,
-  rectangle,
+  regionOf,
+  type Shape,
   UNKNOWN,
   verdictOn,
-} from '../spatial/region.ts';
+} from '../../query/index.ts';
+import {
+  ANYWHERE,
+  type Area,
+  Entry,
+  Grid,
+  levelOf,
+  overlap,
+  type Placed,
+  spanOf,
+} from '../../search/index.ts';
+import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
+import { isDataError, type Runtime } from '../operators/runtime.ts';
+import type { Move, Positions } from '../positions.ts';
 import type { Step } from '../step.ts';
-
-/** Its arguments are a centre and a distance, two corners, or a list of vertices. */
-export type Shape = 'circle' | 'rectangle' | 'polygon';
 
 type Row = Seeker<Region>;
 
 /** Up to this many rows, trying each beats looking in the grids. */
 const FEW_ROWS = 2;
-/** Sums of larger coordinates could overflow. */
-const LARGEST_COORDINATE = 1e150;
-
-function isBounded({ minX, minY, maxX, maxY }: Area): boolean {
-  return Math.max(-minX, -minY, maxX, maxY) < LARGEST_COORDINATE;
-}
 
 /** Finds the nodes in a region that each row describes, and the rows whose region a node enters or leaves. */
 export class PositionMatcher implements Matcher<Region> {
@@ -37,7 +36,6 @@ export class PositionMatcher implements Matcher<Region> {
   readonly #unbounded = new Set<Row>();
   /** By level. */
   readonly #grids = new Map<number, Grid<Row>>();
-  readonly #point = findFunction('point');
 
   constructor(
     private readonly runtime: Runtime,
@@ -48,8 +46,8 @@ export class PositionMatcher implements Matcher<Region> {
 
   want(frame: Frame): Region {
     try {
-      const region = this.#regionOf(evaluateAll(this.args, frame, this.runtime.run));
-      return region.areas?.every(isBounded) ? region : UNKNOWN;
+      const { run } = this.runtime;
+      return regionOf(this.shape, evaluateAll(this.args, frame, run), run);
     } catch (error) {
       if (isDataError(error)) return UNKNOWN;
       throw error;
@@ -62,7 +60,7 @@ export class PositionMatcher implements Matcher<Region> {
 
   find(row: Row, pair: Pairing<Region>): void {
     const found: Placed[] = [];
-    const examined = this.positions.search(row.want.areas, found);
+    const examined = this.positions.places.search(row.want.areas, found);
     this.runtime.work += examined;
     for (const { id, spot } of found) {
       const verdict = verdictOn(row.want, spot);
@@ -130,23 +128,5 @@ export class PositionMatcher implements Matcher<Region> {
       this.#grids.set(level, grid);
     }
     return grid;
-  }
-
-  #pointOf(value: Value): Point | undefined {
-    const point = value instanceof Point ? value : this.#point?.call([value], this.runtime.run);
-    return point instanceof Point ? point : undefined;
-  }
-
-  #regionOf([first, second]: readonly Value[]): Region {
-    if (first === null) return NOWHERE;
-    if (this.shape === 'polygon') {
-      if (!isList(first)) return UNKNOWN;
-      const vertices = first.map((vertex) => (isList(vertex) ? vertex : this.#pointOf(vertex)));
-      return vertices.every((vertex) => vertex !== undefined) ? polygon(vertices) : UNKNOWN;
-    }
-    const point = this.#pointOf(first);
-    if (this.shape === 'circle') return point ? new Circle(point, numberOf(second) ?? -1) : NOWHERE;
-    const corner = this.#pointOf(second);
-    return point && corner ? rectangle(point, corner) : NOWHERE;
   }
 }

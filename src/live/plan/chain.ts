@@ -9,6 +9,7 @@ import {
   type Plan,
   type Operator as Planned,
   type Planner,
+  type Proximity,
   passOf,
   pipeline,
   readSlots,
@@ -26,8 +27,8 @@ import { Nested } from '../operators/nested.ts';
 import { type Inlet, type Operator, Outlet } from '../operators/operator.ts';
 import { Rerank, Window } from '../operators/ordering.ts';
 import type { Runtime } from '../operators/runtime.ts';
-import type { Positions } from '../spatial/positions.ts';
-import { narrow, type Proximity, unlessSettled } from './proximity.ts';
+import type { Positions } from '../positions.ts';
+import { narrow, unlessSettled } from './proximity.ts';
 
 /** What the chains of one view are built into. */
 export interface Assembly {

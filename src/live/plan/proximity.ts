@@ -2,76 +2,22 @@
 import {
   type Expression,
   equality,
-  findFunction,
   hasSubquery,
   mapChildren,
   type Operator,
   type OperatorOf,
   type Plan,
+  type Proximity,
+  proximitiesOf,
   variable,
   variablesOf,
 } from '../../query/index.ts';
-import type { Shape } from '../matchers/by-position.ts';
-
-export interface Proximity {
-  readonly condition: Expression;
-  /** Reads the scanned node alone. */
-  readonly position: Expression;
-  readonly shape: Shape;
-  readonly args: readonly Expression[];
-}
 
 /** A plan that starts with a scan, and the condition that narrows it. */
 export interface Narrowed {
   readonly plan: Plan;
   /** Undefined when the plan has only been reordered, so that a later scan can be narrowed. */
   readonly proximity?: Proximity | undefined;
-}
-
-function argumentsOf(
-  expression: Expression,
-  ...names: string[]
-): readonly Expression[] | undefined {
-  if (expression.kind !== 'call') return undefined;
-  return names.includes(findFunction(expression.name)?.name ?? '') ? expression.args : undefined;
-}
-
-/** Whether it is made of the node and its stored properties, and nothing else. */
-function isPositionOf(expression: Expression, name: string): boolean {
-  if (expression.kind === 'variable') return expression.name === name;
-  if (expression.kind === 'property') {
-    return (
-      expression.key !== '_confidence' &&
-      expression.subject.kind === 'variable' &&
-      expression.subject.name === name
-    );
-  }
-  if (expression.kind === 'map') {
-    return expression.entries.every(
-      ({ value }) => value.kind === 'literal' || isPositionOf(value, name),
-    );
-  }
-  const inner = argumentsOf(expression, 'point');
-  return inner !== undefined && isPositionOf(inner[0], name);
-}
-
-function readingsOf(condition: Expression): Proximity[] {
-  if (condition.kind === 'logical' && condition.operator === 'AND')
-    return condition.operands.flatMap(readingsOf);
-  if (condition.kind === 'binary' && ['<', '<=', '>', '>='].includes(condition.operator)) {
-    const { left, right, operator } = condition;
-    const [less, limit] = operator.startsWith('<') ? [left, right] : [right, left];
-    const ends = argumentsOf(less, 'distance', 'point.distance') ?? [];
-    return ends.map((position, i) => ({
-      condition,
-      position,
-      shape: 'circle',
-      args: [ends[1 - i], limit],
-    }));
-  }
-  const boxed = argumentsOf(condition, 'point.withinBBox');
-  const [position, ...args] = boxed ?? argumentsOf(condition, 'point.withinPolygon') ?? [];
-  return position ? [{ condition, position, shape: boxed ? 'rectangle' : 'polygon', args }] : [];
 }
 
 function leadingFilters(plan: Plan): OperatorOf<'filter'>[] {
@@ -97,12 +43,7 @@ function conditionsAt(plan: Plan): Expression[] {
 }
 
 function proximityFor(name: string, rest: Plan): Proximity | undefined {
-  return conditionsAt(rest)
-    .flatMap(readingsOf)
-    .find(
-      ({ position, args }) =>
-        isPositionOf(position, name) && !variablesOf(args).has(name) && !hasSubquery(args),
-    );
+  return proximitiesOf(name, conditionsAt(rest))[0];
 }
 
 /** The plan with its first operator as a scan of nodes and filters, unless that finds them by `id`. */

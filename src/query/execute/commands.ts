@@ -5,6 +5,7 @@ import {
   type GraphWriter,
   OrreryError,
 } from '../../core/index.ts';
+import { checkIndex } from '../../search/index.ts';
 import { type Command, didYouMean } from '../parse/index.ts';
 
 type Kind = Definition['kind'];
@@ -45,7 +46,9 @@ function prerequisiteOf(definition: Definition): [Kind, string] | undefined {
 function define(definition: Definition, catalog: Catalog, writer: GraphWriter): void {
   const needed = prerequisiteOf(definition);
   if (needed && !catalog.get(...needed)) throw missing(catalog, ...needed);
-  writer.define(definition);
+  if (definition.kind === 'index') checkIndex(definition);
+  // A copy, since what is built for an index lasts as long as its definition, and plans are cached.
+  writer.define({ ...definition });
 }
 
 function drop(kind: Kind, name: string, catalog: Catalog, writer: GraphWriter): void {

@@ -26,7 +26,7 @@ export class Program {
     graph: Graph,
     trace?: Trace,
   ) {
-    const statistics = new Statistics(graph);
+    const statistics = new Statistics(graph, { spatial: true });
     this.assumptions = statistics.assumptions;
     this.#compiler = new Compiler(environment, statistics, trace);
     const scope = new Scope(this.#compiler);

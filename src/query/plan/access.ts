@@ -2,6 +2,7 @@ import type { ElementKind } from '../../core/index.ts';
 import type { Expression } from '../parse/index.ts';
 import type { Operator } from './operator.ts';
 import type { Pattern, Predicate } from './pattern.ts';
+import { type Bounds, proximitiesOf, rangesOf } from './proximity.ts';
 import type { Statistics } from './statistics.ts';
 
 /** A way to find the elements for a variable without following a relationship. */
@@ -21,6 +22,7 @@ interface Comparison {
 }
 
 const ASSUMED_LIST_LENGTH = 4;
+const ASSUMED_SHARE_IN_BOUNDS = 0.1;
 
 function isVariable(expression: Expression, name: string): boolean {
   return expression.kind === 'variable' && expression.name === name;
@@ -73,7 +75,24 @@ export interface AccessRequest {
   readonly bound: ReadonlySet<string>;
 }
 
-/** By id if possible, else by the most selective keys, else by scanning. */
+function boundsOf({
+  element,
+  variable,
+  pattern,
+  statistics,
+  bound,
+}: AccessRequest): Bounds | undefined {
+  if (element !== 'node' || !statistics.indexes.spatial) return undefined;
+  const conditions = pattern
+    .mentioning(variable)
+    .filter(
+      ({ needs, random }) => !random && needs.every((name) => name === variable || bound.has(name)),
+    )
+    .map(({ condition }) => condition);
+  return proximitiesOf(variable, conditions)[0] ?? rangesOf(variable, conditions);
+}
+
+/** By id if possible, else by the most selective keys, else by position, else by scanning. */
 export function bestAccess(request: AccessRequest): Access {
   const { element, variable, pattern, statistics, bound } = request;
   const label = element === 'node' ? rarestLabel(variable, pattern, statistics) : undefined;
@@ -115,5 +134,8 @@ export function bestAccess(request: AccessRequest): Access {
   }
   if (equalities.size > 0) seeks.unshift(seek(equalities));
   if (seeks.length > 0) return seeks.reduce((best, each) => (each.rows < best.rows ? each : best));
-  return { operator: { kind: 'scan', element, variable, tag }, rows: size, covers: tagged };
+  const scan = { kind: 'scan', element, variable, tag } as const;
+  const within = boundsOf(request);
+  if (!within) return { operator: scan, rows: size, covers: tagged };
+  return { operator: { ...scan, within }, rows: size * ASSUMED_SHARE_IN_BOUNDS, covers: tagged };
 }

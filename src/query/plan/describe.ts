@@ -77,8 +77,11 @@ export class Describer {
 
   #words(operator: Operator): [name: string, details?: string] {
     switch (operator.kind) {
-      case 'scan':
-        return ['Scan', lookupText(operator)];
+      case 'scan': {
+        if (!operator.within) return ['Scan', lookupText(operator)];
+        const { shape, args } = operator.within;
+        return ['SpatialSeek', `${lookupText(operator)} in ${shape}(${this.#list(args)})`];
+      }
       case 'seek': {
         const sign = operator.anyOf ? 'IN' : '=';
         const keys = operator.keys.map((k, i) => `${k} ${sign} ${this.#text(operator.values[i])}`);

@@ -1,5 +1,6 @@
 import type { ElementKind } from '../../core/index.ts';
 import type { AsOf, Expression, Grouping, SetItem, SortItem, YieldItem } from '../parse/index.ts';
+import type { Bounds } from './proximity.ts';
 
 /**
  * A plan is plain data: operators in the order that rows pass through them, starting from one row
@@ -51,7 +52,8 @@ export interface Walk extends Hop {
 }
 
 export type Operator =
-  | Of<'scan', Lookup>
+  /** Nodes that are not `within` may be left out. The filters after it still decide. */
+  | Of<'scan', Lookup & { within?: Bounds }>
   /** With `anyOf` there is one key, and its value is a list of candidates. */
   | Of<'seek', Lookup & { keys: readonly string[]; values: readonly Expression[]; anyOf: boolean }>
   /** The value is an id, an element id or an element. A filter after it makes the match exact. */

@@ -36,7 +36,11 @@ export class Statistics {
   /** Weak, since compiled closures outlive planning and a past graph can hold a whole store. */
   readonly #graph: WeakRef<Graph>;
 
-  constructor(graph: Graph) {
+  /** A plan that must see every node that it depends on, as a live view's, does without `spatial`. */
+  constructor(
+    graph: Graph,
+    readonly indexes = { spatial: false },
+  ) {
     this.#graph = new WeakRef(graph);
     this.assumptions = new Assumptions(graph.catalog);
   }

@@ -4,6 +4,7 @@ import { ALGORITHM_PROCEDURES } from './algorithms/index.ts';
 import { CONTENT_PROCEDURES } from './contents.ts';
 import { byName, DEFINITION_PROCEDURES } from './definitions.ts';
 import type { Procedure } from './procedure.ts';
+import { SEARCH_PROCEDURES } from './search/index.ts';
 
 export function formatProcedure({ name, arguments: args, columns }: Procedure): string {
   const inputs = args.map((each) => {
@@ -19,6 +20,7 @@ export function builtInProcedures(table: ReadonlyMap<string, Procedure>): Proced
     ...CONTENT_PROCEDURES,
     ...DEFINITION_PROCEDURES,
     ...ALGORITHM_PROCEDURES,
+    ...SEARCH_PROCEDURES,
     {
       name: 'db.procedures',
       description: 'The procedures.',

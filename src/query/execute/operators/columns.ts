@@ -14,6 +14,7 @@ import type { Scope } from '../scope.ts';
 import { aggregate } from './aggregate.ts';
 import { Block, MAX_BLOCK_LENGTH, pack } from './block.ts';
 import { elementsOf, referenceTo, tagOf } from './lookup.ts';
+import { compileNarrowing } from './spatial.ts';
 
 /** Blocks start small, so that a LIMIT stops a scan after little more than it needed. */
 const FIRST_BLOCK_LENGTH = 256;
@@ -120,6 +121,8 @@ export function scanByBlocks(
   const scan = plan[at];
   if (scan.kind !== 'scan') return undefined;
   const { element, variable } = scan;
+  const tag = tagOf(scan, scope);
+  const narrow = compileNarrowing(scan, tag, scope);
   const sieves: Sieve[] = [];
   let end = at + 1;
   for (; end < plan.length; end++) {
@@ -131,14 +134,13 @@ export function scanByBlocks(
   if (sieves.length === 0 && !grouping) return undefined;
 
   const graphOf = scope.graph;
-  const tag = tagOf(scan, scope);
   const slot = grouping ? -1 : scope.bind(variable);
   const source: Stage = {
     rows: (emit) =>
       function* (frame, run) {
         const graph = graphOf(run);
         const elements = elementsOf(graph, element);
-        const all = pack(elements.scan(tag));
+        const all = pack(narrow?.(frame, run) ?? elements.scan(tag));
         for (let start = 0; start < all.length; ) {
           const length = Math.min(start + FIRST_BLOCK_LENGTH, MAX_BLOCK_LENGTH, all.length - start);
           if (run.tick(length / 4)) yield PAUSE;

@@ -16,6 +16,7 @@ import type { OperatorOf } from '../../plan/index.ts';
 import type { Loop, Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import { evaluateAll, type Scope } from '../scope.ts';
+import { compileNarrowing } from './spatial.ts';
 
 type Lookup = OperatorOf<'scan' | 'seek' | 'seekId' | 'count'>;
 type Finder = (elements: Elements, frame: Frame, run: Run) => readonly number[];
@@ -62,7 +63,12 @@ function candidates(value: Value): ValueList {
 
 export function scan(operator: OperatorOf<'scan'>, scope: Scope): Stage {
   const tag = tagOf(operator, scope);
-  return bindEach(operator, scope, (elements) => elements.scan(tag));
+  const narrow = compileNarrowing(operator, tag, scope);
+  return bindEach(
+    operator,
+    scope,
+    (elements, frame, run) => narrow?.(frame, run) ?? elements.scan(tag),
+  );
 }
 
 export function seek(operator: OperatorOf<'seek'>, scope: Scope): Stage {

@@ -13,7 +13,8 @@ export const DIRECTED: readonly OptionName[] = ['types', 'direction'];
 export const WEIGHT: readonly OptionName[] = ['weight', 'defaultWeight'];
 
 export interface Algorithm {
-  /** Without `algo.`. */
+  /** What comes before the name; `algo` unless given. */
+  readonly namespace?: string;
   readonly name: string;
   readonly description: string;
   /** The options that may also be given in order, before the map. */
@@ -28,8 +29,8 @@ export interface Algorithm {
 
 /** The map of options may follow any of the leading arguments, so each of them takes any type. */
 export function procedureOf(algorithm: Algorithm): Procedure {
-  const { description, columns, leading = [] } = algorithm;
-  const name = `algo.${algorithm.name}`;
+  const { description, columns, leading = [], namespace = 'algo' } = algorithm;
+  const name = `${namespace}.${algorithm.name}`;
   return {
     name,
     description,

@@ -27,7 +27,7 @@ export class Call {
   /** Pinned, since others may write while the algorithm pauses. */
   readonly graph: Graph;
   /** What the nodes in its rows belong to, so that they show what the query writes later. */
-  readonly #liveGraph: Graph;
+  readonly liveGraph: Graph;
 
   constructor(
     readonly name: string,
@@ -37,8 +37,8 @@ export class Call {
     const { asOfSeq: seq, asOfTime } = options;
     const timeUs = asOfTime === undefined ? undefined : Math.round(asOfTime * 1000);
     const present = seq === undefined && timeUs === undefined;
-    this.#liveGraph = present ? context.graph : context.at({ seq, timeUs });
-    this.graph = this.#liveGraph.pin();
+    this.liveGraph = present ? context.graph : context.at({ seq, timeUs });
+    this.graph = this.liveGraph.pin();
   }
 
   refuse(field: OptionName, message: string, suggestion?: string): OrreryError {
@@ -51,15 +51,21 @@ export class Call {
     return value;
   }
 
+  /** Warns of, or refuses, labels and types that the graph has never had. */
+  checkNames(): void {
+    const { labels, types } = this.options;
+    if (labels) this.#checkNames('labels', labels, this.graph.nodes.knownTags());
+    if (types) this.#checkNames('types', types, this.graph.relationships.knownTags());
+  }
+
   /** The part of the graph that the options choose, with `fixed` overruling them. */
   *select(fixed: Selection = {}): Task<Scope> {
     const { labels, types, weight, defaultWeight, minConfidence } = this.options;
-    this.#checkNames('labels', labels, this.graph.nodes.knownTags());
-    this.#checkNames('types', types, this.graph.relationships.knownTags());
+    this.checkNames();
     const selection = { labels, types, weight, defaultWeight, minConfidence, ...fixed };
     const subgraph = yield* subgraphOf(this.graph, selection);
     if (weight !== undefined) this.#checkWeight(weight, subgraph);
-    return new Scope(this.#liveGraph, subgraph);
+    return new Scope(this.liveGraph, subgraph);
   }
 
   *compute<Result>(steps: number, program: (backend: Backend) => Task<Result>): Task<Result> {
@@ -92,7 +98,7 @@ export class Call {
     throw this.refuse('weight', `${demand}, but relationship ${id} has ${wrong}`);
   }
 
-  #checkNames(field: 'labels' | 'types', names: string[] = [], known: readonly string[]): void {
+  #checkNames(field: 'labels' | 'types', names: string[], known: readonly string[]): void {
     for (const name of names.filter((each) => !known.includes(each))) {
       const kind = field === 'labels' ? 'label' : 'relationship type';
       const message = `${this.name}: the graph has never had the ${kind} '${name}'`;

@@ -1,4 +1,5 @@
 import { isList, NodeRef, numberOf, Point, Temporal, type Value } from '../../../core/index.ts';
+import { MAX_COMPONENT, vectorOf } from '../../../search/index.ts';
 import { BACKENDS } from './backend.ts';
 
 /** A node itself, its `nodeId`, or its `id` or `name` property. */
@@ -88,6 +89,19 @@ export const OPTIONS = {
   minPoints: whole(1),
   windowMs: extent,
   toleranceMs: extent,
+
+  index: text,
+  vector: option(
+    `a list of numbers within ±${MAX_COMPONENT.toExponential()}, or its JSON`,
+    vectorOf,
+  ),
+  text,
+  query: option('a string or a list of numbers', (value) => text.read(value) ?? vectorOf(value)),
+  exact: flag,
+  breadth: whole(1),
+  skip: whole(0),
+  seeds: whole(1),
+  timeoutSeconds: extent,
 };
 
 export type OptionName = keyof typeof OPTIONS;

@@ -15,6 +15,20 @@ const ROWS_PER_CHUNK = 1024;
 /** The columns that begin each row about one node. */
 export const NODE_COLUMNS = ['nodeId', 'node', 'name'];
 
+export function propertyOf(graph: Graph, id: number, name: string): Value {
+  const key = graph.names.keys.find(name);
+  return key === undefined ? null : graph.nodes.property(id, key);
+}
+
+function nameOf(graph: Graph, id: number): Value {
+  return propertyOf(graph, id, 'name') ?? propertyOf(graph, id, 'id');
+}
+
+/** The values of {@link NODE_COLUMNS}. */
+export function nodeCells(graph: Graph, id: number): Row {
+  return [id, new NodeRef(graph, id), nameOf(graph, id)];
+}
+
 /** A subgraph within its graph: turns the algorithms' indices into Cypher values, and back. */
 export class Scope {
   constructor(
@@ -35,12 +49,11 @@ export class Scope {
   }
 
   property(index: number, name: string): Value {
-    const key = this.graph.names.keys.find(name);
-    return key === undefined ? null : this.graph.nodes.property(this.id(index), key);
+    return propertyOf(this.graph, this.id(index), name);
   }
 
   name(index: number): Value {
-    return this.property(index, 'name') ?? this.property(index, 'id');
+    return nameOf(this.graph, this.id(index));
   }
 
   /** The indices of the nodes with this `id`, or failing that this `name`. */
@@ -70,7 +83,7 @@ export class Scope {
 
   /** The values of {@link NODE_COLUMNS}, followed by `cells`. */
   row(index: number, ...cells: Value[]): Row {
-    return [this.id(index), this.node(index), this.name(index), ...cells];
+    return [...nodeCells(this.graph, this.id(index)), ...cells];
   }
 
   /** A row for each node, in the order of ids unless another is given. */

@@ -1,19 +1,18 @@
 import type { Task } from '../../../algebra/index.ts';
 import {
-  Best,
   dbscan,
   matchTracks,
   Proximity,
   range,
   type Sightings,
-  separation,
   similarRows,
 } from '../../../algorithms/index.ts';
 import { float, type Graph, numberOf } from '../../../core/index.ts';
 import { type Algorithm, DIRECTED } from './algorithm.ts';
 import type { Call } from './call.ts';
+import { type Near, nearestNodes } from './nearest-nodes.ts';
 import { positionsOf } from './positions.ts';
-import { chunked, NODE_COLUMNS, type Scope } from './scope.ts';
+import { chunked, NODE_COLUMNS, nodeCells, type Scope } from './scope.ts';
 
 const PAIR_COLUMNS = ['nodeId1', 'nodeId2', 'node1', 'node2', 'similarity'];
 const NODES_ONLY = { types: [] };
@@ -77,15 +76,8 @@ export const SIMILARITY: readonly Algorithm[] = [
     options: ['radius', 'position'],
     columns: [...NODE_COLUMNS, 'distance'],
     *run(call) {
-      const { limit = 10, radius = Number.MAX_VALUE } = call.options;
-      const origin = call.required('point');
-      const { scope, points } = yield* placed(call);
-      const best = new Best<number>(limit);
-      points.forEach((point, index) => {
-        const distance = point ? separation(origin, point) : Number.NaN;
-        if (distance <= radius) best.offer(index, -distance);
-      });
-      yield* chunked(best.ranked(), ({ item, score }) => scope.row(item, float(-score)));
+      const rowOf = ({ id, distance }: Near) => [...nodeCells(call.liveGraph, id), float(distance)];
+      yield* chunked(yield* nearestNodes(call), rowOf);
     },
   },
   {

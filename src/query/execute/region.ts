@@ -1,6 +1,5 @@
 /** The points that one row's spatial condition accepts. */
-import { numberOf, Point, pointDistance, type Value } from '../../core/index.ts';
-import { withinBox, withinPolygon } from '../../query/index.ts';
+import { isList, numberOf, Point, pointDistance, type Value } from '../../core/index.ts';
 import {
   ANYWHERE,
   type Area,
@@ -8,8 +7,12 @@ import {
   areasBetween,
   areasUnder,
   holds,
+  isBounded,
   type Spot,
-} from './area.ts';
+} from '../../search/index.ts';
+import { withinBox, withinPolygon } from '../functions/geometry.ts';
+import { type FunctionContext, findFunction } from '../functions/index.ts';
+import type { Shape } from '../plan/proximity.ts';
 
 /** Null when only the condition itself can tell. */
 export type Verdict = boolean | null;
@@ -22,7 +25,7 @@ export interface Region {
   judge(point: Point): Verdict;
 }
 
-export const NOWHERE: Region = { areas: [], definition: false, judge: () => false };
+const NOWHERE: Region = { areas: [], definition: false, judge: () => false };
 export const UNKNOWN: Region = { areas: undefined, definition: null, judge: () => null };
 
 export function verdictOn(region: Region, spot: Spot | undefined): Verdict {
@@ -34,7 +37,7 @@ export function verdictOn(region: Region, spot: Spot | undefined): Verdict {
 }
 
 /** A class, since each moving node leaves one behind at each step, and closures weigh more. */
-export class Circle implements Region {
+class Circle implements Region {
   readonly areas: readonly Area[] | undefined;
 
   constructor(
@@ -56,7 +59,7 @@ export class Circle implements Region {
   }
 }
 
-export function rectangle(low: Point, high: Point): Region {
+function rectangle(low: Point, high: Point): Region {
   return {
     areas: areasBetween(low, high),
     definition: [low, high],
@@ -65,7 +68,7 @@ export function rectangle(low: Point, high: Point): Region {
 }
 
 /** A vertex is a point, or a pair that takes the coordinate system of what it is compared with. */
-export function polygon(vertices: readonly (Point | readonly Value[])[]): Region {
+function polygon(vertices: readonly (Point | readonly Value[])[]): Region {
   const outlineIn = (geodetic: boolean) =>
     vertices.map((vertex) => {
       if (vertex instanceof Point) return vertex;
@@ -86,4 +89,35 @@ export function polygon(vertices: readonly (Point | readonly Value[])[]): Region
         ? null
         : withinPolygon(point, outlines[Number(point.geodetic)]) === true,
   };
+}
+
+/** Strict comparisons leave out the edges, so the conditions judge. */
+function ranges(bounds: readonly Value[]): Region {
+  const [minX, minY, maxX, maxY] = bounds.map((bound) => numberOf(bound) ?? Number.NaN);
+  return { ...UNKNOWN, areas: [{ geodetic: false, minX, minY, maxX, maxY }], definition: bounds };
+}
+
+function shaped(shape: Shape, args: readonly Value[], context: FunctionContext): Region {
+  const pointOf = (value: Value) => {
+    const point = value instanceof Point ? value : findFunction('point')?.call([value], context);
+    return point instanceof Point ? point : undefined;
+  };
+  const [first, second] = args;
+  if (shape === 'ranges') return ranges(args);
+  if (first === null) return NOWHERE;
+  if (shape === 'polygon') {
+    if (!isList(first)) return UNKNOWN;
+    const vertices = first.map((vertex) => (isList(vertex) ? vertex : pointOf(vertex)));
+    return vertices.every((vertex) => vertex !== undefined) ? polygon(vertices) : UNKNOWN;
+  }
+  const point = pointOf(first);
+  if (shape === 'circle') return point ? new Circle(point, numberOf(second) ?? -1) : NOWHERE;
+  const corner = pointOf(second);
+  return point && corner ? rectangle(point, corner) : NOWHERE;
+}
+
+/** Throws where an argument is not a valid point. */
+export function regionOf(shape: Shape, args: readonly Value[], context: FunctionContext): Region {
+  const region = shaped(shape, args, context);
+  return region.areas?.every(isBounded) ? region : UNKNOWN;
 }

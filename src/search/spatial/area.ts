@@ -22,6 +22,8 @@ export type Spot = Point | typeof ANYWHERE;
 const LOWEST_HEIGHT_M = -EARTH_RADIUS_M / 100;
 const DEGREES_PER_RADIAN = 180 / Math.PI;
 const SLACK = 1e-9;
+/** Sums of larger coordinates could overflow. */
+const LARGEST_COORDINATE = 1e150;
 
 export function spotAt(point: Point): Spot {
   return point.geodetic && (point.z ?? 0) < LOWEST_HEIGHT_M ? ANYWHERE : point;
@@ -35,6 +37,10 @@ export function holds(area: Area, { geodetic, x, y }: Point): boolean {
     y <= area.maxY &&
     geodetic === area.geodetic
   );
+}
+
+export function isBounded({ minX, minY, maxX, maxY }: Box): boolean {
+  return Math.max(-minX, -minY, maxX, maxY) < LARGEST_COORDINATE;
 }
 
 export function overlap(a: Box, b: Box): boolean {
