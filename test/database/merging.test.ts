@@ -87,3 +87,33 @@ test('a key that several nodes have is refused rather than guessed at', () => {
     'CONSTRAINT_VIOLATION',
   );
 });
+
+test('MERGE upserts with parameters, and relating two nodes makes no new ones', () => {
+  using database = openInMemory();
+  const upsert =
+    'MERGE (n:Cart {id: $id}) ON CREATE SET n.name = $name ON MATCH SET n.lastSeen = $ts';
+  for (const ts of [1, 1_797_832_562_979]) database.mutate(upsert, { id: 'c1', name: "it's", ts });
+  const relate = "MATCH (a:Cart {id: 'c1'}) MATCH (b:Dock {id: 'd1'}) MERGE (a)-[:AT]->(b)";
+  expect(database.batchMutate(["MERGE (:Dock {id: 'd1', free: true})", relate, relate])).toBe(3);
+  const read = 'MATCH (c {id: $id})-->(d {free: $free}) RETURN c.name, c.lastSeen';
+  expect(rowsOf(database, read, { id: 'c1', free: true })).toEqual([
+    { 'c.name': "it's", 'c.lastSeen': 1_797_832_562_979 },
+  ]);
+  expect(database.stats()).toMatchObject({ nodes: 2, relationships: 1 });
+});
+
+test('NaN answers alike with an index, without one, and after a restore', () => {
+  using database = openInMemory();
+  database.mutate('CREATE CONSTRAINT FOR (n:N) REQUIRE n.v IS UNIQUE');
+  database.mutate('UNWIND [0.0 / 0.0, 0.0 / 0.0, 1] AS v CREATE (:N {v: v})');
+  const answers = () => [
+    rowsOf(database, 'MATCH (n:N {v: 0.0 / 0.0}) RETURN count(n) AS n'),
+    rowsOf(database, 'MATCH (n:N) RETURN count(DISTINCT n.v) AS n'),
+    failureOf(() => database.mutate('MERGE (:N {v: 0.0 / 0.0})')).code,
+  ];
+  const first = answers();
+  expect(first.slice(0, 2)).toEqual([[{ n: 0 }], [{ n: 2 }]]);
+  expect(answers()).toEqual(first);
+  database.restore(JSON.stringify(database.snapshot()));
+  expect(answers()).toEqual(first);
+});

@@ -2,7 +2,7 @@ import { findDaemon, type RemoteDatabase } from '../../client/index.ts';
 import { mapToJs, OrreryError } from '../../core/index.ts';
 import type { Database } from '../../database/index.ts';
 import { type GraphChunk, type GraphRow, readGraphFile } from '../../ingest/index.ts';
-import { type Context, defineCommand, type Invocation } from '../command.ts';
+import { type Context, defineCommand, INTERRUPTED, type Invocation } from '../command.ts';
 import { openDatabase } from '../database.ts';
 import { TABLE_OPTIONS, tableOptionsOf } from '../file-options.ts';
 import { PREVIEW_ROWS } from '../file-preview.ts';
