@@ -10,7 +10,22 @@ class NodeFile implements DiskFile {
   #pendingSyncs = 0;
   #closed = false;
 
-  constructor(private readonly fd: number) {}
+  private readonly fd: number;
+  /**
+   * Linux reports a failed write-back once to each descriptor. Were a background sync to share one with
+   * a blocking sync, it could take the report, and the blocking one would wrongly succeed.
+   */
+  private readonly backgroundFd: number;
+
+  constructor(path: string, flags: string | number) {
+    this.fd = fs.openSync(path, flags);
+    try {
+      this.backgroundFd = flags === 'r' ? this.fd : fs.openSync(path, 'r+');
+    } catch (error) {
+      fs.closeSync(this.fd);
+      throw error;
+    }
+  }
 
   size(): number {
     return fs.fstatSync(this.fd).size;
@@ -43,8 +58,8 @@ class NodeFile implements DiskFile {
   syncAsync(): Promise<void> {
     this.#pendingSyncs++;
     return new Promise((done, fail) => {
-      fs.fdatasync(this.fd, (error) => {
-        if (--this.#pendingSyncs === 0 && this.#closed) fs.closeSync(this.fd);
+      fs.fdatasync(this.backgroundFd, (error) => {
+        if (--this.#pendingSyncs === 0 && this.#closed) this.#release();
         if (error) fail(error);
         else done();
       });
@@ -55,7 +70,12 @@ class NodeFile implements DiskFile {
   close(): void {
     if (this.#closed) return;
     this.#closed = true;
-    if (this.#pendingSyncs === 0) fs.closeSync(this.fd);
+    if (this.#pendingSyncs === 0) this.#release();
+  }
+
+  #release(): void {
+    fs.closeSync(this.fd);
+    if (this.backgroundFd !== this.fd) fs.closeSync(this.backgroundFd);
   }
 }
 
@@ -99,12 +119,12 @@ function lockBefore(path: string, deadlineMs: number): number | undefined {
 export const nodeDisk: Disk = {
   open(path, mode) {
     const flags = mode === 'read' ? 'r' : fs.constants.O_RDWR | fs.constants.O_APPEND;
-    return unlessMissing(() => new NodeFile(fs.openSync(path, flags)));
+    return unlessMissing(() => new NodeFile(path, flags));
   },
 
   create(path) {
     nodeDisk.remove(path);
-    return new NodeFile(fs.openSync(path, 'ax+'));
+    return new NodeFile(path, 'ax+');
   },
 
   rewrite(path, position, bytes) {

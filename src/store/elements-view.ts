@@ -82,8 +82,11 @@ export class ElementsView<T extends Table = Table> implements Elements {
       const value = table.stored(id, key, this.offset);
       if (value !== null) properties.set(table.names.keys.name(key), value);
     };
-    for (const key of table.keysNear(id)) read(key);
-    if (table.believed) for (let key = 0; key < BELIEF_KEYS; key++) read(key);
+    // In an order that the element's neighbours on its page have no say in.
+    const near = table.keysNear(id);
+    for (const key of near) if (key >= BELIEF_KEYS) read(key);
+    if (table.believed || near[0] < BELIEF_KEYS)
+      for (let key = 0; key < BELIEF_KEYS; key++) read(key);
     return properties;
   }
 

@@ -44,7 +44,7 @@ export class Page<Extra> {
   readonly stateHeads = new Float64Array(PAGE_SIZE);
   /** Indexed by key. */
   readonly columns: (Column | undefined)[] = [];
-  /** The keys that have a column. */
+  /** The keys that have a column, in ascending order. */
   readonly keys: number[] = [];
   beliefs: Float64Array | undefined = undefined;
   /** For each element, the past belief that was read last. */
@@ -61,7 +61,7 @@ export class Page<Extra> {
     if (column === undefined) {
       column = new Column();
       this.columns[key] = column;
-      this.keys.push(key);
+      this.keys.splice(this.keys.findLastIndex((each) => each < key) + 1, 0, key);
     }
     return column;
   }

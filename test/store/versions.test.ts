@@ -200,3 +200,11 @@ test('the fingerprint tells apart graphs that differ only in how alike nodes are
   ];
   expect(new Set(different.map(of)).size).toBe(different.length);
 });
+
+test("the order of an element's keys does not depend on its neighbours", () => {
+  const store = new Store();
+  const keys = ['late', 'x', 'early'];
+  for (const key of keys.toReversed()) store.names.keys.intern(key);
+  const id = commit(store, (writer) => writer.createNode([], new Map(keys.map((key) => [key, 1]))));
+  expect([...store.graph.nodes.properties(id).keys()]).toEqual(['early', 'late', 'x']);
+});
