@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { fromEvent, take, takeUntil } from 'rxjs';
 import { defineCommand } from '../command.ts';
 import { invalidOption } from '../options.ts';
@@ -29,7 +30,9 @@ export default defineCommand({
     if ((view === undefined) === (args.length === 0)) {
       throw invalidOption('QUERY', 'Give either a query or --view');
     }
-    if (socket === undefined) requireDataDir(context);
+    if (socket === undefined && !existsSync(requireDataDir(context))) {
+ out.warn(`${settings.dataDir} does not exist yet`);
+}
     const snapshots = settings.format === 'table' && out.stdout.isTerminal;
     const display = snapshots ? liveTable : settings.format === 'csv' ? csvLines : jsonLines;
     const source = view === undefined ? args[0] : { view };
