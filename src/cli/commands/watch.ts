@@ -31,8 +31,8 @@ export default defineCommand({
       throw invalidOption('QUERY', 'Give either a query or --view');
     }
     if (socket === undefined && !existsSync(requireDataDir(context))) {
- out.warn(`${settings.dataDir} does not exist yet`);
-}
+      out.warn(`${settings.dataDir} does not exist yet`);
+    }
     const snapshots = settings.format === 'table' && out.stdout.isTerminal;
     const display = snapshots ? liveTable : settings.format === 'csv' ? csvLines : jsonLines;
     const source = view === undefined ? args[0] : { view };
