@@ -3,7 +3,7 @@ import type { WorldCopy } from './world-copy.ts';
 /** What an open world is reckoned to take, besides its history. */
 const WORLD_BYTES = 64 << 10;
 const ELEMENT_BYTES = 800;
-/** Each holds two files open. */
+/** Each holds three files open. */
 const MAX_OPEN_WORLDS = 2048;
 /** The share of the budget that goes to recent history. */
 const HISTORY_SHARE = 1 / 4;

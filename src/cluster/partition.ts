@@ -5,6 +5,7 @@ import type { KafkaSource } from '../ingest/index.ts';
 import { Follower } from './follower.ts';
 import { type OwnerOptions, own } from './ownership.ts';
 import { PartitionCopy } from './partition-copy.ts';
+import { isFarAhead, type Progress } from './progress.ts';
 import { Rate } from './rate.ts';
 import { SharedCheckpoints } from './shared-checkpoints.ts';
 import type { Site } from './site.ts';
@@ -129,10 +130,11 @@ export class Partition {
     this.site.notify();
   }
 
-  /** From the local copy if there is one that the changelog still joins, else from a shared one. */
+  /** From the local copy, unless it is missing, far behind a shared one, or behind retention. */
   async #restore(signal: AbortSignal): Promise<void> {
     // After two repairs, the damage is likely to have come with the shared checkpoint.
-    if (this.copy.commit === 0 && this.#repairs < 2) await this.#fetchShared();
+    if (this.#repairs < 2)
+      await this.#fetchShared((newest) => isFarAhead(newest, this.copy.progress));
     try {
       await this.#read(true, signal);
     } catch (error) {
@@ -147,10 +149,10 @@ export class Partition {
     return follower.run();
   }
 
-  async #fetchShared(): Promise<boolean> {
+  async #fetchShared(isWorthIt = (_newest: Progress) => true): Promise<boolean> {
     const { copy } = this;
     const newest = this.#shared?.newest();
-    if (newest === undefined || newest.commit <= copy.commit) return false;
+    if (newest === undefined || newest.commit <= copy.commit || !isWorthIt(newest)) return false;
     this.serving = undefined;
     copy.closeWorlds();
     try {

@@ -32,6 +32,20 @@ export const NO_PROGRESS: Progress = {
   worlds: [],
 };
 
+const FEW_SEQS = 100_000;
+/** Replaying a seq is taken to cost as much as copying this many. */
+const COPIES_PER_REPLAY = 20;
+
+/** Whether to copy all of `other` rather than replay from `own` up to it. */
+export function isFarAhead(other: Progress, own: Progress): boolean {
+  const seqs = ({ worlds }: Progress) => worlds.reduce((sum, [, seq]) => sum + seq, 0);
+  const behind = seqs(other) - seqs(own);
+  if (own.commit === 0) return true;
+  return (
+    own.lineage === other.lineage && behind > Math.max(FEW_SEQS, seqs(other) / COPIES_PER_REPLAY)
+  );
+}
+
 /** Undefined if the file is missing or damaged. */
 export function readProgress(folder: string): Progress | undefined {
   const path = join(folder, PROGRESS_FILE);

@@ -14,7 +14,7 @@ import { type OpenOptions, resolveOptions } from './options.ts';
 import { rejectionOf } from './screening.ts';
 import { everyWorld, listWorlds, worldNameFault } from './world-names.ts';
 
-/** Each open world holds two files open. Frames of further worlds become dead letters. */
+/** Each open world holds three files open. Frames of further worlds become dead letters. */
 const MAX_WORLDS = 2048;
 
 function positionOnly(position: StreamPosition): Batch {

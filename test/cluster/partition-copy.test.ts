@@ -5,6 +5,7 @@ import { type Commit, CommitAssembler } from '../../src/cluster/changelog.ts';
 import { Committer } from '../../src/cluster/committer.ts';
 import { MemoryBudget } from '../../src/cluster/memory-budget.ts';
 import { PartitionCopy } from '../../src/cluster/partition-copy.ts';
+import { isFarAhead, NO_PROGRESS, type Progress } from '../../src/cluster/progress.ts';
 import { SharedCheckpoints } from '../../src/cluster/shared-checkpoints.ts';
 import { OrreryError } from '../../src/core/index.ts';
 import { type OpenOptions, open } from '../../src/database/index.ts';
@@ -195,4 +196,14 @@ test('a shared checkpoint holds the past, as it was when it was begun', async ()
   const { database } = copyIn(folder).world('w');
   expect(database.seq).toBe(world().seq - 1);
   expect(database.at(3).fingerprint()).toBe(world().at(3).fingerprint());
+});
+
+test.each([
+  ['no copy', 0, 0, 5, true],
+  ['a copy a little behind', 1, 10, 50_000, false],
+  ['a copy far behind', 1, 10, 500_000, true],
+  ['a copy that has nearly all of a long history', 1, 99_000_000, 100_000_000, false],
+])('with %s, the choice of a shared checkpoint is by cost', (_, commit, own, shared, wanted) => {
+  const at = (seq: number): Progress => ({ ...NO_PROGRESS, commit, worlds: [['w', seq]] });
+  expect(isFarAhead(at(shared), at(own))).toBe(wanted);
 });
