@@ -1,8 +1,12 @@
 import kafkajs from 'kafkajs';
 import { expect, it, onTestFinished } from 'vitest';
+import { orrery } from '../support/cli.ts';
 import { startDaemon } from '../support/daemon.ts';
-import { createTopic, needsKafka, sharedBroker } from '../support/kafka.ts';
+import { createTopic, needsKafka, producerOf, sharedBroker } from '../support/kafka.ts';
+import { messagesOf } from '../support/kafka-frames.ts';
+import { needsRedis, startRedis } from '../support/redis.ts';
 import { type AnyDelta, rowsAfter } from '../support/view-rows.ts';
+import { modelOf } from './redis-state.ts';
 
 it.runIf(needsKafka())("sends a view's deltas to Kafka, one larger than a record too", async () => {
   const broker = await sharedBroker();
@@ -32,4 +36,22 @@ it.runIf(needsKafka())("sends a view's deltas to Kafka, one larger than a record
   expect((await daemon.stop()).code).toBe(0);
   await expect.poll(() => rowsAfter(deltas), patient).toEqual([JSON.stringify({ n: 1, text })]);
   expect([...keys]).toEqual(['default/items']);
+});
+
+it.runIf(needsKafka() && needsRedis())('has filled Redis when ingest from Kafka ends', async () => {
+  const [broker, service] = await Promise.all([sharedBroker(), startRedis()]);
+  onTestFinished(() => service.stop());
+  const { prefix, entities } = await modelOf(service.url);
+  const topic = await createTopic(broker);
+  await (await producerOf(broker)).send({ topic, messages: messagesOf('a', 50) });
+  const from = ['--brokers', broker, '--topic', topic, '--until-end'];
+  const { code } = await orrery([
+    'ingest',
+    ...from,
+    '--redis',
+    service.url,
+    '--redis-prefix',
+    prefix,
+  ]);
+  expect([code, Object.keys(await entities()).length]).toEqual([0, 50]);
 });

@@ -15,6 +15,8 @@ const BACKLOG_BYTES = 1 << 20;
 const TURN_MS = 4;
 const PROBE_EVERY_MS = 1000;
 const MAX_STREAMS = 1024;
+/** Without a reason each abort builds an error and its stack, which stalls when many clients leave at once. */
+const CLOSED = 'The connection has closed';
 
 function pushLine({ name, json, line }: Push): string {
   return `${line ?? `{"${name}":${json}}`}\n`;
@@ -60,8 +62,8 @@ export class Connection {
     socket.on('end', () => this.#endInput());
     socket.on('close', () => {
       clearInterval(this.#probeTimer);
-      this.#gone.abort();
-      this.#streamsEnd.abort();
+      this.#gone.abort(CLOSED);
+      this.#streamsEnd.abort(CLOSED);
       this.#work();
     });
     socket.on('timeout', () => this.#checkTimeouts());
@@ -72,7 +74,7 @@ export class Connection {
   drain(lastWords = ''): void {
     this.#lastWords ??= lastWords;
     this.#reader.discard();
-    this.#streamsEnd.abort();
+    this.#streamsEnd.abort(CLOSED);
     queueMicrotask(() => this.#work());
   }
 
@@ -192,7 +194,7 @@ export class Connection {
     if (!this.socket.writable || this.socket.writableLength > 0) return Promise.resolve();
     return new Promise((resolve) => {
       this.socket.write('', (error) => {
-        if (error) this.#streamsEnd.abort();
+        if (error) this.#streamsEnd.abort(CLOSED);
         resolve();
       });
     });

@@ -7,6 +7,7 @@ import { type Call, defineMethod, type Method, RawJson } from '../rpc/method.ts'
 import type { Graphs } from '../worlds.ts';
 import type { ViewLogs } from './logs.ts';
 import { Subscriber } from './subscriber.ts';
+import { Turns } from './turns.ts';
 
 const DEFAULT_CREDIT = 64;
 const MAX_CREDIT = 2 ** 31;
@@ -55,6 +56,7 @@ function replay(log: ViewLog, fromSeq: number): RawJson | object {
 
 export function viewMethods(graphs: Graphs, logs: ViewLogs, counters: ViewCounters): Method[] {
   const byConnection = new WeakMap<AbortSignal, Map<number, Subscriber>>();
+  const turns = new Turns();
   let lastId = 0;
 
   const subscribersOf = ({ signal }: Call) => {
@@ -91,7 +93,7 @@ export function viewMethods(graphs: Graphs, logs: ViewLogs, counters: ViewCounte
         const credit = given.credit ?? Number.POSITIVE_INFINITY;
         const reader = new ViewReader(log, given.cursor ?? undefined);
         const terms = { id, credit, snapshots: given.snapshots };
-        const subscriber = new Subscriber(reader, terms, counters.count);
+        const subscriber = new Subscriber(reader, terms, turns, counters.count);
         const subscribers = subscribersOf(call);
         try {
           call.stream(async (outlet) => {

@@ -1,7 +1,8 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { toOrreryError } from '../../core/index.ts';
 import { Bell, updateFields, type ViewReader, type ViewUpdate } from '../../sinks/index.ts';
 import type { Outlet, Push } from '../rpc/method.ts';
+import type { Turns } from './turns.ts';
 
 /** Formatting all rows after every commit would take the time that ingest needs. */
 const SNAPSHOT_EVERY_MS = 100;
@@ -26,6 +27,7 @@ export class Subscriber {
   constructor(
     private readonly reader: ViewReader,
     private readonly terms: Terms,
+    private readonly turns: Turns,
     private readonly onSent: (update: ViewUpdate) => void,
   ) {
     this.#credit = terms.credit;
@@ -67,34 +69,41 @@ export class Subscriber {
   }
 
   async #step(outlet: Outlet): Promise<void> {
-    const { reader, terms } = this;
+    const { reader, turns } = this;
     const { log } = reader;
     if (this.#credit === 0 || !reader.isBehind) {
       if (log.end) throw log.end;
-      await this.#bell.wait();
-      // The commit's own caller goes first.
-      return nextTurn();
+      return this.#bell.wait();
     }
-    if (terms.snapshots) reader.restart({ gap: false });
-    const updates = reader.take(this.#credit);
-    const pushes = updates.map((update) => this.#delta(update));
-    this.#credit -= updates.length;
-    if (this.#credit === 0) this.#spentAt = updates[updates.length - 1].ordinal;
+    const { updates, dropped } = await turns.run(() => this.#take());
     await log.durable();
-    if (this.#cancelled) return;
-    outlet.send(pushes);
-    updates.forEach(this.onSent);
+    await turns.run(() => {
+      if (this.#cancelled) return;
+      outlet.send(updates.map((update) => this.#delta(update, dropped)));
+      updates.forEach(this.onSent);
+    });
     await outlet.ready();
-    if (terms.snapshots) await sleep(SNAPSHOT_EVERY_MS);
+    if (this.terms.snapshots) await sleep(SNAPSHOT_EVERY_MS);
   }
 
-  #delta(update: ViewUpdate): Push {
+  /** After dropped deltas there is one update, a reset. */
+  #take(): { updates: ViewUpdate[]; dropped: number } {
+    const { reader } = this;
+    if (this.terms.snapshots) reader.restart({ gap: false });
+    const updates = reader.take(this.#credit);
+    const dropped = this.#dropped;
+    this.#dropped = 0;
+    this.#credit -= updates.length;
+    if (this.#credit === 0) this.#spentAt = updates[updates.length - 1].ordinal;
+    return { updates, dropped };
+  }
+
+  #delta(update: ViewUpdate, dropped: number): Push {
     const { reader } = this;
     const id = reader.cursorOf(update);
     const columns = update.reset ? `"columns":${JSON.stringify(reader.log.columns)},` : '';
-    const place = `"cursor":"${id}","dropped_for_credit":${this.#dropped}`;
+    const place = `"cursor":"${id}","dropped_for_credit":${dropped}`;
     const json = `{${this.#heading('view.delta')},${place},${columns}${updateFields(update)}}`;
-    this.#dropped = 0;
     return { name: 'delta', id, json, line: json };
   }
 
