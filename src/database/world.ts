@@ -315,6 +315,7 @@ export class World {
     const { position, tickUs = Number.NEGATIVE_INFINITY } = record;
     if (position === undefined) return tickUs > this.state.store.clockUs;
     const held = this.state.positions.get(position.stream);
+    if (held?.next === position.next) return held.mark !== position.mark;
     return held === undefined || position.next > held.next;
   }
 

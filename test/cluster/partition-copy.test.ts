@@ -150,6 +150,25 @@ describe('a follower', () => {
     await database.durable();
   });
 
+  test('takes the records of triggers that ticks fire at one seq', async () => {
+    const rules = { clock: 'wall', expireAfterMs: 1000 } as const;
+    const nowMs = Date.UTC(2025, 0, 1);
+    const { kafka, world } = await owner({ rules, now: () => nowMs });
+    world().mutate('CREATE TRIGGER gone ON :Entity WHEN DELETED PUBLISH TO gone');
+    world().observe(
+      [0, 500].map((laterMs) => ({ id: laterMs, source: 'cam', time: nowMs + laterMs })),
+    );
+    for (const laterMs of [1200, 1700]) {
+      const tickUs = (nowMs + laterMs) * 1000;
+      world().commit({ world: 'w', position: null, observations: [], rejections: [], tickUs });
+    }
+    await world().durable();
+    const copy = copyIn(scratch());
+    follow(copy, kafka.commits);
+    expect(world().position('triggers')?.mark).toContain('"published":2');
+    expect(copy.world('w').database.position('triggers')).toEqual(world().position('triggers'));
+  });
+
   test('that leads with a world closed fires only for what is new when it opens it', async () => {
     const { copy, world, committer } = await owner();
     world().mutate('CREATE TRIGGER echo ON :Note WHEN CREATED RUN { CREATE (:Echo) }');

@@ -34,7 +34,8 @@ export function createClient(connection: KafkaConnection, retry: RetryOptions = 
     clientId: 'orrery',
     brokers: [...brokers],
     ssl: tls,
-    sasl: sasl as kafkajs.SASLOptions | undefined,
+    // kafkajs writes to the object that it is given.
+    sasl: sasl && ({ ...sasl } as kafkajs.SASLOptions),
     connectionTimeout: CONNECT_TIMEOUT_MS,
     retry: { retries: brokers.length - 1, initialRetryTime: 50, maxRetryTime: 2000, ...retry },
     logLevel: kafkajs.logLevel.NOTHING,
