@@ -4,6 +4,8 @@ const SLOW = 'test/**/*.slow.test.ts';
 
 export default defineConfig({
   test: {
+    // Most test files wait on child processes, so every core gets one.
+    maxWorkers: '100%',
     globalSetup: ['test/support/kafka-setup.ts'],
     projects: [
       {

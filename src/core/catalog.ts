@@ -24,7 +24,7 @@ interface ReplayRules {
   readonly withoutSources?: readonly string[];
 }
 
-interface OnProperties {
+export interface OnProperties {
   readonly element: ElementKind;
   /** The label or relationship type. */
   readonly tag: string;

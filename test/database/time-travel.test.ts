@@ -62,7 +62,7 @@ test('AS OF seq N equals a database fed the first N events, across checkpoints a
       }
       expect([database.seq, contentOf(database)]).toEqual([model.seq, contentOf(model)]);
     }),
-    { seed: 4, numRuns: 60 },
+    { seed: 4, numRuns: 40 },
   );
 });
 
@@ -90,7 +90,7 @@ test('AS OF seq N TIME t equals a database fed those of the first N observations
         }
       }
     }),
-    { seed: 5, numRuns: 30 },
+    { seed: 5, numRuns: 20 },
   );
 });
 

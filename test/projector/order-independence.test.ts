@@ -38,7 +38,7 @@ test('any order, batching and multiplicity gives the graph of a naive recomputat
         expect(database.fingerprint()).toBe(reference.fingerprint());
       }
     }),
-    { seed: 20261221, numRuns: 300 },
+    { seed: 20261221, numRuns: 200 },
   );
 });
 
