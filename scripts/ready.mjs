@@ -36,7 +36,9 @@ async function build() {
 }
 
 const BUILD = ['--import', 'tsx', 'scripts/build.ts', '--no-declarations'];
-const INSTALL = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+// Under `npm link`, `npm install -g` or `npm pack --dry-run`, the outer command's mode would be inherited.
+const LOCAL = ['--global=false', '--dry-run=false', '--prefix', ROOT];
+const INSTALL = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...LOCAL];
 
 const installed = ['esbuild', 'tsx'].every((name) => existsSync(join(ROOT, 'node_modules', name)));
 process.exitCode = (installed ? 0 : run('npm', INSTALL)) || (await build());
