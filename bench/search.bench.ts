@@ -7,7 +7,7 @@ import { interleave, report, scale, target, timeMs } from './measure.ts';
 const SIZE = Math.round(100_000 * scale);
 const DIMENSIONS = 64;
 const CLUSTERS = 100;
-const QUERIES = 50;
+const QUERIES = 25;
 const BATCH = 5000;
 const SIDE_M = 1000;
 

@@ -1,5 +1,6 @@
 export * from './backend.ts';
 export { cpu } from './cpu/backend.ts';
+export * as wasm from './cpu/wasm.ts';
 export { subgraphOf } from './graph/cache.ts';
 export { CONFIDENCE, confidenceOf, type Selection } from './graph/selection.ts';
 export { type Orientation, type Parallel, Subgraph } from './graph/subgraph.ts';

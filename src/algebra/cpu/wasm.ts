@@ -14,7 +14,7 @@ declare const WebAssembly: {
 };
 
 const PAGE_BYTES = 65_536;
-const [I32, F64, NO_RESULT, END] = [0x7f, 0x7c, 0x40, 0x0b];
+const [I32, F64, V128, NO_RESULT, END] = [0x7f, 0x7c, 0x7b, 0x40, 0x0b];
 const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
 
 export const get = (local: number): Code => [0x20, local];
@@ -34,6 +34,16 @@ export const f64 = {
   store: (address: Code, value: Code): Code => [address, value, 0x39, 3, 0],
   add: (a: Code, b: Code): Code => [a, b, 0xa0],
   times: (a: Code, b: Code): Code => [a, b, 0xa2],
+};
+
+const simd = (operation: number, ...operands: Code[]): Code => [operands, 0xfd, leb(operation)];
+
+export const f32x4 = {
+  load: (address: Code, offset = 0): Code => [simd(0, address), 2, offset],
+  store: (address: Code, value: Code): Code => [simd(11, address, value), 2, 0],
+  add: (a: Code, b: Code) => simd(228, a, b),
+  subtract: (a: Code, b: Code) => simd(229, a, b),
+  times: (a: Code, b: Code) => simd(230, a, b),
 };
 
 export function repeatWhile(condition: Code, ...body: Code[]): Code {
@@ -59,20 +69,26 @@ function bytesOf(code: Code): number[] {
   return typeof code === 'number' ? [code] : code.flatMap(bytesOf);
 }
 
+function leb(n: number): Code {
+  return n < 128 ? n : [128 | (n & 127), leb(n >> 7)];
+}
+
 /** Preceded by its length, in LEB128. */
 function sized(...code: Code[]): Code {
-  const leb = (n: number): Code => (n < 128 ? n : [128 | (n & 127), leb(n >> 7)]);
   return [leb(bytesOf(code).length), code];
 }
 
-/** Locals are numbered from 0: the integer parameters, then more integers, then the doubles. */
+/** Locals are numbered from 0: the integer parameters, then more integers, doubles and vectors. */
 export interface Locals {
   readonly parameters: number;
   readonly integers: number;
   readonly doubles: number;
+  readonly vectors?: number;
 }
 
-export function assemble({ parameters, integers, doubles }: Locals, body: Code): object {
+export function assemble(locals: Locals, body: Code): object {
+  const { parameters, integers, doubles, vectors = 0 } = locals;
+  const declared = [integers, I32, doubles, F64, vectors > 0 ? [vectors, V128] : []];
   const name = (text: string) => sized(...Buffer.from(text));
   const only = (section: number, ...item: Code[]) => [section, sized(1, item)];
   const module = [
@@ -81,7 +97,7 @@ export function assemble({ parameters, integers, doubles }: Locals, body: Code):
     only(SECTION.imports, name('host'), name('memory'), 2, 0, 0),
     only(SECTION.functions, 0),
     only(SECTION.exports, name('run'), 0, 0),
-    only(SECTION.code, sized(2, integers, I32, doubles, F64, body, END)),
+    only(SECTION.code, sized(vectors > 0 ? 3 : 2, declared, body, END)),
   ];
   return new WebAssembly.Module(Uint8Array.from(bytesOf(module)));
 }

@@ -3,9 +3,9 @@
  * some near ones, and ever fewer rows are linked again on each higher layer. A search walks down the
  * layers, always towards its query. Rows are linked in order, and never unlinked.
  */
-import { type Metric, Pace, type Task } from '../../algebra/index.ts';
+import { Pace, type Task } from '../../algebra/index.ts';
 import { Heap } from '../../core/index.ts';
-import { type Distance, negatedDot, squaredDistance } from './distance.ts';
+import { PROBE } from './space.ts';
 import type { VectorTable } from './vector-table.ts';
 
 /** The links that a new row makes on each layer. Links back to it may bring that to `MAX_LINKS`. */
@@ -15,6 +15,8 @@ const MAX_LINKS = 32;
 const LIST_LENGTH = MAX_LINKS + 1;
 /** How many near rows a new one chooses its links from. */
 const LINKING_BREADTH = 64;
+/** Walks are numbered in 16 bits, which keeps the record of visits in cache. */
+const MAX_WALKS = 0xffff;
 
 interface Near {
   readonly row: number;
@@ -27,28 +29,25 @@ function topLayerOf(row: number): number {
   return Math.clz32(Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) >> 2;
 }
 
+function startOf(row: number, layer: number): number {
+  return (layer === 0 ? row : layer - 1) * LIST_LENGTH;
+}
+
 export class SmallWorld {
   /** The rows below this are in the graph. */
   linked = 0;
   /** Distances taken so far. */
   measured = 0;
-  readonly #distance: Distance;
   /** The lists of the lowest layer, end to end. */
   #ground = new Int32Array(0);
   /** For the rows that reach higher, their lists from layer 1 up. */
   readonly #upper = new Map<number, Int32Array>();
   #entry = 0;
   /** The number of the last walk that came to each row. */
-  #visits = new Float64Array(0);
+  #visits = new Uint16Array(0);
   #walks = 0;
 
-  constructor(
-    private readonly table: VectorTable,
-    similarity: Metric,
-  ) {
-    // Rows for the cosine have length 1, where it orders them as the distance does.
-    this.#distance = similarity === 'dotProduct' ? negatedDot : squaredDistance;
-  }
+  constructor(private readonly table: VectorTable) {}
 
   /** Links further rows, until all are or it has taken `distances` distances. */
   *grow(distances = Number.POSITIVE_INFINITY): Task<void> {
@@ -74,29 +73,28 @@ export class SmallWorld {
   ) {
     if (this.linked === 0) return [];
     const most = this.measured + distances;
-    const near = this.#walk(query, this.#descend(query, 0), 0, breadth, accept, most);
+    this.table.space.probe.set(query);
+    const near = this.#walk(PROBE, this.#descend(PROBE, 0), 0, breadth, accept, most);
     return this.measured > most ? undefined : near.map(({ row }) => row);
   }
 
-  #links(row: number, layer: number): Int32Array {
-    const lists = layer === 0 ? this.#ground : (this.#upper.get(row) as Int32Array);
-    const start = (layer === 0 ? row : layer - 1) * LIST_LENGTH;
-    return lists.subarray(start, start + LIST_LENGTH);
+  #listsOf(row: number, layer: number): Int32Array {
+    return layer === 0 ? this.#ground : (this.#upper.get(row) as Int32Array);
   }
 
-  #measure(vectors: Float32Array, start: number, row: number): number {
-    const { values, dimensions } = this.table;
-    this.measured++;
-    return this.#distance(vectors, start, values, row * dimensions, dimensions);
+  #links(row: number, layer: number): Int32Array {
+    const start = startOf(row, layer);
+    return this.#listsOf(row, layer).subarray(start, start + LIST_LENGTH);
   }
 
   #between(one: number, other: number): number {
-    return this.#measure(this.table.values, one * this.table.dimensions, other);
+    this.measured++;
+    return this.table.space.distance(one, other);
   }
 
   /** Where to start on a layer. Several starts make it less likely that all lie in a wrong cluster. */
-  #descend(query: Float32Array, layer: number): Near[] {
-    let near = [{ row: this.#entry, distance: this.#measure(query, 0, this.#entry) }];
+  #descend(query: number, layer: number): Near[] {
+    let near = [{ row: this.#entry, distance: this.#between(query, this.#entry) }];
     for (let above = topLayerOf(this.#entry); above > layer; above--) {
       near = this.#walk(query, near, above, NEW_LINKS / 2);
     }
@@ -105,7 +103,7 @@ export class SmallWorld {
 
   /** Best first, until no open row is nearer than the farthest of the `breadth` best. */
   #walk(
-    query: Float32Array,
+    query: number,
     starts: readonly Near[],
     layer: number,
     breadth: number,
@@ -113,7 +111,9 @@ export class SmallWorld {
     mostMeasured = Number.POSITIVE_INFINITY,
   ): Near[] {
     const visits = this.#visits;
-    const walk = ++this.#walks;
+    if (this.#walks === MAX_WALKS) visits.fill(0);
+    const walk = (this.#walks % MAX_WALKS) + 1;
+    this.#walks = walk;
     const open = new Heap<number>();
     const farthestFirst = new Heap<number>();
     let bar = Number.POSITIVE_INFINITY;
@@ -129,12 +129,14 @@ export class SmallWorld {
       offer(row, distance);
     }
     while (open.size > 0 && open.least <= bar && this.measured <= mostMeasured) {
-      const links = this.#links(open.pop(), layer);
-      for (let at = 1; at <= links[0]; at++) {
+      const from = open.pop();
+      const links = this.#listsOf(from, layer);
+      const start = startOf(from, layer);
+      for (let at = start + links[start]; at > start; at--) {
         const row = links[at];
         if (visits[row] === walk) continue;
         visits[row] = walk;
-        const distance = this.#measure(query, 0, row);
+        const distance = this.#between(query, row);
         if (distance < bar) offer(row, distance);
       }
     }
@@ -148,17 +150,16 @@ export class SmallWorld {
   #link(row: number): void {
     if (row === this.#visits.length) {
       const ground = this.#ground;
-      this.#visits = new Float64Array(this.table.live.length);
+      this.#visits = new Uint16Array(this.table.live.length);
       this.#ground = new Int32Array(this.#visits.length * LIST_LENGTH);
       this.#ground.set(ground);
     }
     const top = topLayerOf(row);
     if (top > 0) this.#upper.set(row, new Int32Array(top * LIST_LENGTH));
     if (row === 0) return;
-    const vector = this.table.row(row);
-    let near = this.#descend(vector, top);
+    let near = this.#descend(row, top);
     for (let layer = Math.min(top, topLayerOf(this.#entry)); layer >= 0; layer--) {
-      near = this.#walk(vector, near, layer, LINKING_BREADTH);
+      near = this.#walk(row, near, layer, LINKING_BREADTH);
       const links = this.#links(row, layer);
       this.#choose(links, near, NEW_LINKS);
       for (let at = 1; at <= links[0]; at++) this.#linkBack(links[at], row, layer);

@@ -25,8 +25,8 @@ export class VectorIndex implements Contents {
     readonly read: (graph: Graph, id: number) => Value,
   ) {
     this.readsPerPause = Math.ceil(50_000 / (settings.dimensions + 50));
-    this.table = new VectorTable(settings.dimensions);
-    this.world = new SmallWorld(this.table, settings.similarity);
+    this.table = new VectorTable(settings);
+    this.world = new SmallWorld(this.table);
   }
 
   ids(): Iterable<number> {
@@ -66,8 +66,8 @@ export class VectorIndex implements Contents {
   /** Into new objects, since paused searches still read the old. */
   #compact(): void {
     const old = this.table;
-    this.table = new VectorTable(old.dimensions);
-    this.world = new SmallWorld(this.table, this.settings.similarity);
+    this.table = new VectorTable(this.settings);
+    this.world = new SmallWorld(this.table);
     this.#rows = new Map();
     old.ids.forEach((id, row) => {
       if (old.live[row]) this.#rows.set(id, this.table.add(id, old.row(row)));

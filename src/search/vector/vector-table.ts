@@ -1,10 +1,13 @@
 import type { DenseRows } from '../../algebra/index.ts';
+import type { VectorSettings } from '../settings.ts';
+import { createSpace, type Space } from './space.ts';
 
 const FIRST_ROWS = 16;
 
 /** Vectors end to end. Rows are only ever added, so a search that pauses can go on reading them. */
 export class VectorTable {
-  values: Float32Array;
+  readonly dimensions: number;
+  space: Space;
   /** The element of each row. */
   readonly ids: number[] = [];
   /** 1 for each row that its element holds now. */
@@ -12,8 +15,9 @@ export class VectorTable {
   liveCount = 0;
   #all: DenseRows | undefined;
 
-  constructor(readonly dimensions: number) {
-    this.values = new Float32Array(FIRST_ROWS * dimensions);
+  constructor(private readonly settings: VectorSettings) {
+    this.dimensions = settings.dimensions;
+    this.space = createSpace(FIRST_ROWS, settings.dimensions, settings.similarity);
   }
 
   get length(): number {
@@ -25,7 +29,7 @@ export class VectorTable {
   }
 
   row(row: number): Float32Array {
-    return this.values.subarray(row * this.dimensions, (row + 1) * this.dimensions);
+    return this.space.values.subarray(row * this.dimensions, (row + 1) * this.dimensions);
   }
 
   /** All rows are the same object until one is added, so that a GPU can keep its copy. */
@@ -33,7 +37,7 @@ export class VectorTable {
     const { dimensions, length } = this;
     const rows = {
       dimensions,
-      values: this.values.subarray(first * dimensions, length * dimensions),
+      values: this.space.values.subarray(first * dimensions, length * dimensions),
     };
     if (first > 0) return rows;
     this.#all ??= rows;
@@ -42,14 +46,14 @@ export class VectorTable {
 
   add(id: number, vector: Float32Array): number {
     if (this.isFull) {
-      const { values, live } = this;
+      const { space, live } = this;
       this.live = new Uint8Array(Math.ceil(live.length * 1.5));
       this.live.set(live);
-      this.values = new Float32Array(this.live.length * this.dimensions);
-      this.values.set(values);
+      this.space = createSpace(this.live.length, this.dimensions, this.settings.similarity);
+      this.space.values.set(space.values);
     }
     const row = this.ids.push(id) - 1;
-    this.values.set(vector, row * this.dimensions);
+    this.space.values.set(vector, row * this.dimensions);
     this.setLive(row, true);
     this.#all = undefined;
     return row;
