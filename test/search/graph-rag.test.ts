@@ -64,6 +64,7 @@ test('options choose the seeds and the way', () => {
   }
   expect(names(database, 'robot', { seeds: 1 })).toEqual(['r2']);
   expect(names(database, 'nothing')).toEqual([]);
+  expect(() => ask(database, 'oil', { backend: 'webgpu' })).toThrow('on the CPU only');
 });
 
 test('declared indexes give the seeds', () => {

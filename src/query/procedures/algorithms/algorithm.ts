@@ -78,7 +78,7 @@ function readOptions(procedure: string, algorithm: Algorithm, args: readonly Val
   return options;
 }
 
-function cpuOnly(procedure: string): OrreryError {
+export function cpuOnly(procedure: string): OrreryError {
   return new OrreryError('BACKEND_UNAVAILABLE', `${procedure} runs on the CPU only`, {
     field: 'backend',
     suggestion: "Use backend 'cpu' or 'auto'.",

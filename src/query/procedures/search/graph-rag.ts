@@ -12,7 +12,7 @@ import {
 import { anyWordOf, vectorOf, vectorSettings } from '../../../search/index.ts';
 import type { Row } from '../../context.ts';
 import { property } from '../../functions/index.ts';
-import { type Algorithm, DIRECTED } from '../algorithms/algorithm.ts';
+import { type Algorithm, cpuOnly, DIRECTED } from '../algorithms/algorithm.ts';
 import type { Call } from '../algorithms/call.ts';
 import { chunked, NODE_COLUMNS, nodeCells } from '../algorithms/scope.ts';
 import { byScore, filterOf, type Hit, type Index, indexesFor, namedIndex } from './indexes.ts';
@@ -41,6 +41,7 @@ function* matches(call: Call, limit: number): Task<Hit[][]> {
   const vector = typeof query === 'string' ? vectorOf(query) : query;
   const found: Hit[][] = [];
   if (!vector) {
+    if (call.options.backend === 'webgpu') throw cpuOnly(`${call.name} by words`);
     const indexes = indexesOf(call, 'fulltext');
     const words = anyWordOf(query as string);
     for (const index of indexes.length > 0 ? indexes : [undefined]) {

@@ -23,7 +23,11 @@ export function indexesFor({ graph, context }: Call, methods: readonly Index['me
   return [...now.all('index'), ...dropped].filter(({ method }) => methods.includes(method));
 }
 
-export function namedIndex(call: Call, methods: readonly Index['method'][], element?: ElementKind) {
+export function namedIndex(
+  call: Call,
+  methods: readonly Index['method'][],
+  element?: ElementKind,
+): Index {
   const name = call.required('index');
   const indexes = indexesFor(call, methods).filter((each) => !element || each.element === element);
   const index = indexes.find((each) => each.name === name);
