@@ -18,6 +18,8 @@ const OBSERVATIONS = SWEEPS * ENTITIES;
 const FRAMES_PER_REQUEST = 100;
 const SESSION_MS = 2000;
 const ROUNDS = 3;
+/** Until each of the four sources has seen every entity. */
+const WARM_UPS = Math.ceil(4 / SWEEPS);
 
 const broker = await KafkaNode.start({ settings: SHORT_SESSIONS });
 const connection = { brokers: [broker.address()] };
@@ -155,7 +157,7 @@ try {
     'one worker, 1,000 worlds': many,
   });
   const turns = contenders.map(([name, each]) => [name, () => each.round()] as const);
-  const rates = await interleave(Object.fromEntries(turns), { rounds: ROUNDS });
+  const rates = await interleave(Object.fromEntries(turns), { rounds: ROUNDS, warmUps: WARM_UPS });
   report(`From Kafka until durable, frames of ${FRAME_SIZE}`, 'observations/s', rates);
   const [alone, worker] = Object.values(rates);
   target('A worker over a single process', worker.median / alone.median, { atLeast: 0.6 });

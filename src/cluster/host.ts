@@ -42,9 +42,10 @@ export abstract class Host {
     return partitionOf(world, this.site.partitions);
   }
 
-  /** The last seq of a world that the changelog is known to hold. */
+  /** An owner's may be ahead of the changelog; no answer is shown before that has caught up. */
   seqOf(world: string): number {
-    return this.partitions.get(this.partitionOf(world))?.copy.seqs.get(world) ?? 0;
+    const copy = this.partitions.get(this.partitionOf(world))?.copy;
+    return copy?.open.get(world)?.database.seq ?? copy?.seqs.get(world) ?? 0;
   }
 
   names(): string[] {

@@ -39,6 +39,7 @@ export class Intake {
       this.#commit({ world, position, observations: [], rejections: this.#strays.splice(0) });
     }
     this.committer.reach(position);
+    this.site.notify();
   }
 
   /** A turn of the event loop after each read lets transactions and requests go on beside ingest. */
