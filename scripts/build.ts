@@ -2,11 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
+import { buildConsole } from './build-console.ts';
 import { filesUnder, ROOT, STAMP, sourcesDigest } from './sources.mjs';
 
 const ENTRY_POINTS = {
   index: 'src/index.ts',
-  client: 'src/client/index.ts',
+  client: 'src/client/public.ts',
   algebra: 'src/algebra/public.ts',
 };
 
@@ -72,5 +73,6 @@ rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 await buildLibrary();
 await buildCli(digest);
+await buildConsole();
 if (!process.argv.includes('--no-declarations')) buildDeclarations();
 writeFileSync(STAMP, digest);

@@ -1,4 +1,4 @@
-import { type Database, openInMemory } from '../database/index.ts';
+import { type Database, openInMemory, type Retention } from '../database/index.ts';
 import {
   decodeFrames,
   encodeFrame,
@@ -28,8 +28,8 @@ const ZONE_KEEPING = `
     MATCH (n {id: $id}), (z:Zone {id: $zone}) MERGE (n)-[:IN]->(z)
   }`;
 
-export function openDemoWorld(): Database {
-  const database = openInMemory({ rules: { halfLifeMs: DEMO.halfLifeMs } });
+export function openDemoWorld(retention?: Retention): Database {
+  const database = openInMemory({ rules: { halfLifeMs: DEMO.halfLifeMs }, retention });
   database.mutate(ZONE_KEEPING);
   return database;
 }

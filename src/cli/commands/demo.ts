@@ -1,5 +1,7 @@
 import { type Score, SENSORS } from '../../ingest/index.ts';
 import { defineCommand } from '../command.ts';
+import { CONSOLE_OPTIONS } from '../console-server.ts';
+import { showDemo } from '../demo-console.ts';
 import { DEMO, type DemoRun, runDemo } from '../demo-run.ts';
 import { hallMap } from '../hall-map.ts';
 import type { Output } from '../output.ts';
@@ -32,10 +34,14 @@ export default defineCommand({
   details: 'It needs no broker, and writes nothing to disk.',
   options: {
     seed: { type: 'integer', default: 1, description: 'Chooses the walks and the noise' },
+    ui: { type: 'flag', description: 'Keep the venue running, and show it in the console' },
+    ...CONSOLE_OPTIONS,
   },
-  examples: ['orrery demo', 'orrery demo --seed 7 --json'],
+  examples: ['orrery demo', 'orrery demo --ui', 'orrery demo --seed 7 --json'],
 
-  async run({ options, settings, out, defer }) {
+  async run(invocation) {
+    const { options, settings, out, defer } = invocation;
+    if (options.ui) return showDemo(options.seed, invocation);
     const run = await runDemo(options.seed);
     defer(() => run.database.close());
     const findings = findingsOf(run);
@@ -83,10 +89,13 @@ class Page {
     this.#accuracy(findings);
     this.#heading('Next, a world of your own');
     // Someone who came by `npm start` has a checkout, and no `orrery` on their PATH yet.
-    if (process.env.npm_lifecycle_event === 'start') this.#code('npm link');
+    const isCheckout = process.env.npm_lifecycle_event === 'start';
+    if (isCheckout) this.#code('npm link');
     this.#code(`orrery simulate venue.jsonl
 orrery ingest venue.jsonl --data-dir venue
 orrery query "MATCH (p:Person) RETURN p.id, p.x, p.y" --data-dir venue`);
+    this.#heading('Or watch this one in your browser, and wind it back');
+    this.#code(isCheckout ? 'npm start -- --ui' : 'orrery demo --ui');
   }
 
   #present({ now }: Findings): void {

@@ -11,10 +11,9 @@ export function comparisonOf(database: Database, from: Reader, to: Reader): Comp
   const rows = differences
     .sort((a, b) => Number(a.operation === 'updated') - Number(b.operation === 'updated'))
     .slice(0, SHOWN_DIFFERENCES)
-    .map(({ operation, kind, element, keys, before, after }) => ({
+    .map(({ operation, element, keys, before, after }) => ({
       operation,
       element,
-      node: kind === 'node' && after ? after.id : null,
       changes: (operation === 'updated' ? keys : []).map(
         (key) => [key, before?.properties[key] ?? null, after?.properties[key] ?? null] as const,
       ),

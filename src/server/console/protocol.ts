@@ -108,7 +108,6 @@ export interface Comparison {
   readonly rows: readonly {
     readonly operation: 'created' | 'updated' | 'deleted';
     readonly element: string;
-    readonly node: number | null;
     readonly changes: readonly (readonly [key: string, before: unknown, after: unknown])[];
   }[];
 }

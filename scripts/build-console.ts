@@ -1,0 +1,35 @@
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+/** The licences of the packages that the bundle has code from. */
+function licences(inputs: readonly string[]): string {
+  const folders = inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  const notice = (folder: string) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    if (file === undefined) throw new Error(`${folder} has no licence file`);
+    return `${folder.replace(/.*node_modules\//, '')}\n\n${readFileSync(join(folder, file), 'utf8')}`;
+  };
+  return [...new Set(folders)].sort().map(notice).join('\n\n');
+}
+
+/** The page's script, style sheet and icon, with its libraries inside. */
+export async function buildConsole(): Promise<void> {
+  const { metafile } = await build({
+    entryPoints: { console: 'src/console/main.tsx' },
+    outdir: 'dist',
+    tsconfig: 'src/console/tsconfig.json',
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: ['chrome123', 'firefox121', 'safari17.5'],
+    // The page takes a few pure functions from folders whose other modules need Node.
+    external: ['node:*'],
+    metafile: true,
+    logLevel: 'error',
+  });
+  const { inputs, imports } = metafile.outputs['dist/console.js'];
+  if (imports.length > 0) throw new Error(`The page cannot import ${imports[0].path}`);
+  writeFileSync('dist/console.licenses.txt', licences(Object.keys(inputs)));
+  copyFileSync('src/console/icon.svg', 'dist/console.svg');
+}

@@ -1,0 +1,91 @@
+import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
+import { Problem } from '../controls.tsx';
+import { brief, count, dateTime, exact } from '../format.ts';
+import { shown } from '../state/feed.ts';
+import type { Following } from '../state/follower.ts';
+import { baseline, type Moment, moment, momentParams, world } from '../state/place.ts';
+import { ask } from '../state/server.ts';
+import { toggleComparison } from '../timeline/timeline.tsx';
+import { useAnswer } from './answer.ts';
+
+const OPERATIONS = { created: 'appeared', deleted: 'went', updated: 'changed' } as const;
+
+const COMPARISON: Following<Protocol.Comparison> = {
+  question() {
+    const [from] = [baseline.value, world.value];
+    if (from === undefined) return undefined;
+    const params = () => ({ ...momentParams(from, 'from_'), ...momentParams(moment.value) });
+    return (signal) => ask('comparison', params(), { signal });
+  },
+  staleOn: () => shown.value,
+  restMs: 400,
+};
+
+function nameOf(given: Moment | undefined): string {
+  if (given === undefined) return 'now';
+  return given.axis === 'seq' ? `seq ${count(given.at)}` : dateTime(given.at);
+}
+
+function Differences({ of: { counts, rows } }: { of: Protocol.Comparison }) {
+  const total = counts.created + counts.deleted + counts.updated;
+  return (
+    <>
+      <dl class="figures">
+        {(['created', 'deleted', 'updated'] as const).map((operation) => (
+          <div key={operation}>
+            <dt>{OPERATIONS[operation]}</dt>
+            <dd>{count(counts[operation])}</dd>
+          </div>
+        ))}
+      </dl>
+      {total === 0 && <p class="quiet">Nothing differs. Move along the timeline.</p>}
+      <ul class="differences" aria-label="Differences">
+        {rows.map(({ operation, element, changes }, at) => (
+          <li key={at}>
+            <span class={`badge ${operation}`}>{OPERATIONS[operation]}</span> <code>{element}</code>
+            {changes
+              .filter(([key]) => key !== '_timestamp_ms' || changes.length === 1)
+              .map(([key, before, after]) => (
+                <p key={key} title={`${exact(before)} → ${exact(after)}`}>
+                  <span class="quiet">{key}</span>
+                  <span class="value">{`${brief(before)} → ${brief(after)}`}</span>
+                </p>
+              ))}
+          </li>
+        ))}
+      </ul>
+      {total > rows.length && <p class="quiet">orrery diff lists all {count(total)}.</p>}
+    </>
+  );
+}
+
+export function ComparePanel() {
+  const { value, refusal } = useAnswer(COMPARISON);
+  if (baseline.value === undefined) {
+    return (
+      <div class="panel">
+        <h2>Compare two moments</h2>
+        <p class="quiet">
+          Mark this moment, then move along the timeline. The map outlines where everything was, and
+          what appeared, went and changed is listed here.
+        </p>
+        <button type="button" class="primary" onClick={toggleComparison}>
+          Mark this moment
+        </button>
+      </div>
+    );
+  }
+  return (
+    <div class="panel">
+      <div class="subject">
+        <h2>{`From ${nameOf(baseline.value)} to ${nameOf(moment.value)}`}</h2>
+        <button type="button" onClick={toggleComparison}>
+          Clear
+        </button>
+      </div>
+      {refusal && <Problem refusal={refusal} />}
+      {value && <Differences of={value} />}
+      {!value && !refusal && <p class="quiet">Loading…</p>}
+    </div>
+  );
+}
