@@ -1,10 +1,13 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { KEYWORDS } from '../src/query/parse/spelling.ts';
 
 /** The licences of the packages that the bundle has code from. */
 function licences(inputs: readonly string[]): string {
-  const folders = inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  const folders = inputs.flatMap(
+    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
   const notice = (folder: string) => {
     const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
     if (file === undefined) throw new Error(`${folder} has no licence file`);
@@ -25,6 +28,7 @@ export async function buildConsole(): Promise<void> {
     target: ['chrome123', 'firefox121', 'safari17.5'],
     // The page takes a few pure functions from folders whose other modules need Node.
     external: ['node:*'],
+    define: { KEYWORDS: JSON.stringify(KEYWORDS) },
     metafile: true,
     logLevel: 'error',
   });

@@ -28,7 +28,13 @@ interface IconButtonProps {
 export function IconButton({ icon, label, hint, class: extra = '', onClick }: IconButtonProps) {
   const title = hint ? `${label} (${hint})` : label;
   return (
-    <button type="button" class={`icon ${extra}`} aria-label={label} title={title} onClick={onClick}>
+    <button
+      type="button"
+      class={`icon ${extra}`}
+      aria-label={label}
+      title={title}
+      onClick={onClick}
+    >
       <svg viewBox="0 0 16 16" aria-hidden="true">
         <path d={ICONS[icon]} />
       </svg>
@@ -49,7 +55,12 @@ export function Segments<Name extends string>(props: SegmentsProps<Name>) {
   return (
     <fieldset class="segments" aria-label={label}>
       {(Object.keys(options) as Name[]).map((name) => (
-        <button key={name} type="button" aria-pressed={name === value} onClick={() => onChange(name)}>
+        <button
+          key={name}
+          type="button"
+          aria-pressed={name === value}
+          onClick={() => onChange(name)}
+        >
           {options[name]}
         </button>
       ))}

@@ -1,3 +1,5 @@
+export { consoleExtension } from './console/extension.ts';
+export type * as ConsoleProtocol from './console/protocol.ts';
 export type { Exchange } from './http/exchange.ts';
 export { EVENT_STREAM, PLAIN_TEXT, type Route } from './http/route.ts';
 export { DEFAULT_LIMITS, type Limits } from './limits.ts';

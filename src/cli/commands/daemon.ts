@@ -5,6 +5,7 @@ import { DAEMON_FILE, daemonFileText } from '../../client/index.ts';
 import { ERROR_CODES, toOrreryError, VERSION } from '../../core/index.ts';
 import { openWorlds } from '../../database/index.ts';
 import {
+  consoleExtension,
   createLog,
   forwardTriggers,
   type Log,
@@ -104,7 +105,7 @@ async function serve(daemon: Daemon): Promise<void> {
     backupDir: options.backupDir,
     limits: limitsOf(options),
     compat: settings.compat === 'arcflow',
-    extensions: [ingest.extension, sinks.extension],
+    extensions: [ingest.extension, sinks.extension, consoleExtension()],
   });
   defer(() => server.close());
 

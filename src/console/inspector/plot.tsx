@@ -21,7 +21,8 @@ function Plot({ name, track, slot, range }: PlotProps) {
   const [low, high] = range ?? [Math.min(...values), Math.max(...values)];
   const [fromMs, toMs] = [track[0][0], track[track.length - 1][0]];
   const xOf = (timeMs: number) => (WIDTH * (timeMs - fromMs)) / (toMs - fromMs);
-  const yOf = (value: number) => 2 + (HEIGHT - 4) * (high > low ? (high - value) / (high - low) : 0.5);
+  const yOf = (value: number) =>
+    2 + (HEIGHT - 4) * (high > low ? (high - value) / (high - low) : 0.5);
   const path = points.map(({ timeMs, value }) => `${xOf(timeMs)} ${yOf(value)}`).join('L');
   const [first, last] = [points[0], points[points.length - 1]];
   return (

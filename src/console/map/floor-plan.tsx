@@ -46,7 +46,10 @@ function choose(file: File | undefined): void {
   const reader = new FileReader();
   reader.onerror = refuse;
   reader.onload = () =>
-    imageAt(reader.result as string).then((image) => keep({ image, edges: edgesOfScene() }), refuse);
+    imageAt(reader.result as string).then(
+      (image) => keep({ image, edges: edgesOfScene() }),
+      refuse,
+    );
   if (file.size > MAX_BYTES) refuse();
   else reader.readAsDataURL(file);
 }

@@ -13,7 +13,15 @@ const MAX_LABELS = 40;
 const census = computed(() => shown.value?.scene.census);
 
 /** A marker as the map draws it. */
-export function Glyph({ rank = 0, label, opacity }: { rank?: number; label?: string; opacity?: number }) {
+export function Glyph({
+  rank = 0,
+  label,
+  opacity,
+}: {
+  rank?: number;
+  label?: string;
+  opacity?: number;
+}) {
   const fill = label === undefined ? 'currentColor' : colourOf(label, palette.value);
   return (
     <svg class="glyph" viewBox="-1.4 -1.4 2.8 2.8" aria-hidden="true">

@@ -26,7 +26,9 @@ export function shapeAt(rank: number, x: number, y: number, radius: number): Pat
 
 function contextOf(width: number, height: number): OffscreenCanvasRenderingContext2D {
   const options = { willReadFrequently: true };
-  return new OffscreenCanvas(width, height).getContext('2d', options) as ReturnType<typeof contextOf>;
+  return new OffscreenCanvas(width, height).getContext('2d', options) as ReturnType<
+    typeof contextOf
+  >;
 }
 
 /** A shape's pixels, as pairs of an offset from its middle in an image this wide, and a coverage. */

@@ -73,7 +73,9 @@ export function drawTrails(frame: Frame, marks: readonly Mark[]): void {
   for (const { entity, opacity } of marks) {
     const fromServer = entity === selected && track !== undefined;
     if (!fromServer && entity.trail.length === 0) continue;
-    const past = fromServer ? track.flatMap(([, , x, y]) => (x === null || y === null ? [] : [x, y])) : entity.trail;
+    const past = fromServer
+      ? track.flatMap(([, , x, y]) => (x === null || y === null ? [] : [x, y]))
+      : entity.trail;
     const positions = [...past, entity.x, entity.y];
     const partLength = 2 * Math.ceil(positions.length / 2 / TRAIL_PARTS);
     context.strokeStyle = colourOf(entity.label, palette);
@@ -114,7 +116,9 @@ export function drawNames(frame: Frame, marks: readonly Mark[]): void {
   );
   const taken: { left: number; right: number; y: number }[] = [];
   context.fillStyle = palette.ink;
-  for (const { entity, x, y, opacity } of frame.names && rest.length <= MAX_NAMED ? [...first, ...rest] : first) {
+  for (const { entity, x, y, opacity } of frame.names && rest.length <= MAX_NAMED
+    ? [...first, ...rest]
+    : first) {
     const text = clipped(entity.identity.name, 28);
     context.font = entity === selected ? BOLD_FONT : FONT;
     const left = x + (entity === selected || highlighted ? 15 : 10);

@@ -1,5 +1,5 @@
-import { selectionOf } from '../state/scene.ts';
 import type { Selection } from '../state/place.ts';
+import { selectionOf } from '../state/scene.ts';
 import { Camera } from './camera.ts';
 import { type GestureTarget, listenForGestures } from './gestures.ts';
 import { paint } from './painter.ts';

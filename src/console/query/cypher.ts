@@ -2,10 +2,12 @@
 import type { Completion, CompletionContext, CompletionResult } from '@codemirror/autocomplete';
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from '@codemirror/language';
 import { tags } from '@lezer/highlight';
-import { KEYWORDS } from '../../query/index.ts';
 import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
 import { world } from '../state/place.ts';
 import { ask } from '../state/server.ts';
+
+/** The parser's own, which the build fills in so that the page need not hold the parser. */
+declare const KEYWORDS: readonly string[];
 
 const SCHEMA_KEPT_MS = 15_000;
 const NAME = /^[\p{L}_][\p{L}\p{N}_]*/u;

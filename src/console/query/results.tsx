@@ -20,7 +20,8 @@ type Row = Protocol.Answer['rows'][number];
 
 function Cell({ value }: { value: unknown }) {
   if (isRelationship(value)) return <td title={exact(value.properties)}>[:{value.type}]</td>;
-  if (!isNode(value)) return <td class={value === null ? 'value quiet' : 'value'}>{exact(value)}</td>;
+  if (!isNode(value))
+    return <td class={value === null ? 'value quiet' : 'value'}>{exact(value)}</td>;
   const identity = identityOf(value);
   return (
     <td title={exact(value.properties)}>
@@ -83,7 +84,8 @@ function Operators({ rows, parent }: { rows: readonly Row[]; parent: unknown }) 
               <b>{exact(operator)}</b>
               <span class="quiet">
                 {actual !== undefined && `${counted(Number(actual), 'row')}, `}
-                estimated {count(Number(estimated))} <Meter share={Number(actual ?? estimated) / most} />
+                estimated {count(Number(estimated))}{' '}
+                <Meter share={Number(actual ?? estimated) / most} />
               </span>
               {Boolean(details) && <code>{exact(details)}</code>}
             </div>
