@@ -1,7 +1,8 @@
-import { type Host, routeRequest, STATUS_PATH } from '../cluster/index.ts';
+import { type Directory, type Host, routeRequest, STATUS_PATH } from '../cluster/index.ts';
 import { OrreryError, VERSION } from '../core/index.ts';
 import { decodeFrame } from '../ingest/index.ts';
 import {
+  consoleExtension,
   type Exchange,
   type Extension,
   type Log,
@@ -131,9 +132,14 @@ export async function serveHost(
   flags: SiteFlags,
   { settings, defer }: Context,
   log: Log,
-  trust?: ServerOptions['trust'],
+  { trust, directory }: { trust?: ServerOptions['trust']; directory?: Directory } = {},
 ): Promise<Server & { readonly url: string }> {
   const { maxLineBytes, maxConnections, writeTimeoutMs } = flags;
+  const allWorlds = async () => {
+    const found = (await directory?.read().catch(() => undefined)) ?? [];
+    const listed = found.flatMap(({ listing }) => listing?.worlds ?? []);
+    return [...new Set([...listed, ...host.names()])].sort();
+  };
   const server = await startServer({
     version: VERSION,
     log,
@@ -143,7 +149,7 @@ export async function serveHost(
     http: httpOptionsOf(flags),
     limits: { maxLineBytes, maxConnections, writeTimeoutMs },
     compat: settings.compat === 'arcflow',
-    extensions: [fleetParts(host)],
+    extensions: [fleetParts(host), consoleExtension(allWorlds)],
     wrapRoute: (route) => placed(host, settings.world, route),
   });
   defer(() => server.close());

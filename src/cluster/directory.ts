@@ -19,8 +19,8 @@ export interface Found {
 }
 
 /**
- * Who owns what, in Redis, for clients. Workers write it afresh every second and never read it, so
- * nothing depends on what it holds.
+ * Who owns what, in Redis, for clients. Workers write it afresh every second and find each other
+ * without it, so no data depends on what it holds.
  */
 export class Directory {
   #lastError: Error | undefined;

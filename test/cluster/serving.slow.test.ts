@@ -80,6 +80,7 @@ describe.runIf(needsKafka() && needsRedis())('a fleet', () => {
       const { rows } = (await orrery(['fleet', 'status', ...where])).json();
       return rows?.every((row: { worlds: unknown[] | null }) => row.worlds?.length === 1);
     });
+    expect(await (await workers[0].fetch('/console/worlds')).json()).toEqual(HOMES.toSorted());
     const [all, write] = await Promise.all([ask(`${COUNT} AS n`), ask('CREATE ()')]);
     expect(all.json().rows).toEqual(HOMES.toSorted().map((world) => ({ world, n: 8 })));
     expect(write.json().code).toBe('FORBIDDEN');

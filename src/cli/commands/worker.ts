@@ -88,7 +88,7 @@ export default defineCommand({
     const worker = await Worker.open({ ...options, ...site, ...owning });
     defer(() => worker.close());
     defer(() => model?.close());
-    const server = await serveHost(worker, options, context, log, trust);
+    const server = await serveHost(worker, options, context, log, { trust, directory });
     worker.site.onReceipt = (receipt) => server.graphs.count(receipt);
     const url = advertised ?? server.url.replace(/0\.0\.0\.0|\[::\]/, hostname());
     worker.join(url, directory);
