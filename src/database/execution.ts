@@ -3,8 +3,10 @@ import {
   fromJs,
   type Graph,
   isMap,
+  type JsValue,
   OrreryError,
   toJs,
+  type Value,
   type ValueMap,
   type WriteCounters,
 } from '../core/index.ts';
@@ -40,13 +42,13 @@ export function bindParameters(parameters: Parameters | undefined): ValueMap {
 
 /** One run of a script: what it runs against, and what it has produced so far. */
 export class Execution<T> implements QueryContext {
-  readonly nowMs: number;
   limits: Limits;
   strictLabels: boolean;
   canAwait = false;
   streaming = false;
   columns: readonly string[] = [];
   rows: Row<T>[] = [];
+  #nowMs: number | undefined;
   #warnings = NO_WARNINGS;
   readonly #counters: WriteCounters;
   readonly #startMs = performance.now();
@@ -59,11 +61,16 @@ export class Execution<T> implements QueryContext {
     readonly writer: Transaction | undefined,
   ) {
     const { settings } = session.world;
-    this.nowMs = settings.now();
     this.limits = settings.limits;
     this.strictLabels = settings.strictLabels;
     this.#counters = writer ? zeroCounters() : NO_WRITES;
     if (writer) writer.counters = this.#counters;
+  }
+
+  /** Read when first needed, which for most queries is never. */
+  get nowMs(): number {
+    this.#nowMs ??= this.session.world.settings.now();
+    return this.#nowMs;
   }
 
   /** `AS OF TIME` alone goes by what was known at the seq being read. */
@@ -126,7 +133,14 @@ export class Execution<T> implements QueryContext {
 
   #collect(step: Step): Promise<void> | undefined {
     if (step instanceof Promise) return step;
-    for (const values of step) this.rows.push(new Row(this.columns, values.map(toJs)));
+    for (let row = 0; row < step.length; row++) {
+      // A row is ours to keep, and most cells are already what JavaScript wants.
+      const cells: (Value | JsValue)[] = step[row];
+      for (let at = 0; at < cells.length; at++) {
+        if (typeof cells[at] === 'object') cells[at] = toJs(cells[at] as Value);
+      }
+      this.rows.push(new Row(this.columns, cells as JsValue[]));
+    }
     return undefined;
   }
 }

@@ -16,11 +16,17 @@ const SPLITTER = 134217729;
 /** Writes `value`, below 2^31, as exactly `count` digits. */
 function digits(bytes: Uint8Array, at: number, value: number, count: number): number {
   let rest = value | 0;
-  for (let index = at + count - 1; index >= at; index--) {
-    const tenth = (rest / 10) | 0;
-    bytes[index] = ZERO + rest - tenth * 10;
-    rest = tenth;
+  let index = at + count;
+  for (; index - at >= 2; index -= 2) {
+    const hundredth = (rest / 100) | 0;
+    const pair = (rest - hundredth * 100) | 0;
+    // Multiplying by 103 and shifting divides a number below 100 by ten.
+    const tens = (pair * 103) >> 10;
+    bytes[index - 2] = ZERO + tens;
+    bytes[index - 1] = ZERO + pair - tens * 10;
+    rest = hundredth;
   }
+  if (index > at) bytes[at] = ZERO + rest;
   return at + count;
 }
 
@@ -68,6 +74,10 @@ function seventeenDigits(bytes: Uint8Array, start: number, value: number): numbe
   return end;
 }
 
+function isExactAt(value: number, decimals: number): boolean {
+  return Math.round(value * POWERS[decimals]) / POWERS[decimals] === value;
+}
+
 /** Writes a finite number at `start` and returns where it ends. */
 export function writeNumber(bytes: Buffer, start: number, number: number): number {
   let at = start;
@@ -76,13 +86,14 @@ export function writeNumber(bytes: Buffer, start: number, number: number): numbe
   if (Number.isSafeInteger(value)) return whole(bytes, at, value);
   if (value < 1e-4 || value >= 1e15) return at + bytes.write(String(value), at, 'latin1');
 
-  const billionths = Math.round(value * 1e9);
   let end: number;
-  if (value < 1e6 && billionths / 1e9 === value) {
+  if (value < 1e6 && isExactAt(value, 9)) {
+    const decimals = isExactAt(value, 3) ? 3 : 9;
     const units = Math.floor(value);
     at = whole(bytes, at, units);
     bytes[at] = POINT;
-    end = digits(bytes, at + 1, billionths - units * 1e9, 9);
+    const fraction = Math.round(value * POWERS[decimals]) - units * POWERS[decimals];
+    end = digits(bytes, at + 1, fraction, decimals);
   } else {
     end = seventeenDigits(bytes, at, value);
   }

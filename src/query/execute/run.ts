@@ -20,7 +20,6 @@ export function readOnly(): OrreryError {
 /** One execution of a statement: its clock, its memory account, and the state of its operators. */
 export class Run implements FunctionContext {
   readonly graph: Graph;
-  readonly nowMs: number;
   readonly limits = DEFAULT_SIZE_LIMITS;
   /** Indexed by {@link Local}. */
   readonly locals: unknown[] = [];
@@ -39,7 +38,10 @@ export class Run implements FunctionContext {
 
   constructor(readonly context: QueryContext) {
     this.graph = context.graph;
-    this.nowMs = context.nowMs;
+  }
+
+  get nowMs(): number {
+    return this.context.nowMs;
   }
 
   get writer(): GraphWriter {
