@@ -28,6 +28,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   verify: 'Replay the whole log and check it against the checkpoints',
   repair: 'Salvage a damaged data directory into a new one',
   daemon: 'Serve one graph and one event bus to many processes',
+  ui: 'Open the console on a data directory: a map that can be wound back',
   worker: 'Join a fleet that shares the worlds of a Kafka topic',
   replica: "Follow a fleet's changelog, and serve reads and live views",
   fleet: 'Show who owns what in a fleet, or query all of its worlds',
