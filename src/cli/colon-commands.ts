@@ -1,13 +1,12 @@
 import { homedir } from 'node:os';
 import { OrreryError, stringifyJson } from '../core/index.ts';
 import { EXPORT_FORMATS } from './export/formats.ts';
-import { invalidOption, readOption } from './options.ts';
+import { invalidOption } from './options.ts';
 import { type Outcome, report, rowsOutcome } from './outcome.ts';
 import { alignPairs, fieldLines } from './output.ts';
 import { overview } from './overview.ts';
 import { readParameters } from './parameters.ts';
 import { quickBenchmark, SAMPLE_GRAPH } from './playground.ts';
-import { AS_OF } from './query-options.ts';
 import type { Shell } from './shell.ts';
 import { didYouMean } from './spelling.ts';
 import { checkpoint, exportGraph, restoreSnapshot, saveSnapshot } from './transfer.ts';
@@ -44,11 +43,10 @@ export const COLON_COMMANDS: Readonly<Record<string, ColonCommand>> = {
     },
   },
   at: {
-    description: 'Read the graph as it was after a seq, or the present again',
-    takes: ['[SEQ|now]', /^(\S*)$/],
+    description: 'Read the graph as it was after a seq or at a time, or the present again',
+    takes: ['[SEQ|TIME|now]', /^(\S*)$/],
     run(shell, [text]) {
-      const seq =
-        text === '' || text === 'now' ? undefined : Number(readOption(AS_OF, text, ':at'));
+      const seq = text === '' || text === 'now' ? undefined : shell.session.seqOf(text, ':at');
       // Refuses a seq that cannot be read.
       shell.session.at(seq);
       shell.asOf = seq;

@@ -76,9 +76,12 @@ export function checkArguments(args: readonly string[], declared: readonly Argum
     const word = args.at(index);
     const among = choices && `Choose from ${choices.join(', ')}.`;
     if (word === undefined) {
-      if (!optional) throw invalidOption(name, `${name} is missing`, among);
+      const wanted = declared.filter((each) => !each.optional).map((each) => each.name);
+      const usage = `Give ${wanted.join(' and then ')}; --help has examples.`;
+      if (!optional) throw invalidOption(name, `${name} is missing`, among ?? usage);
     } else if (choices && !choices.includes(word)) {
-      throw invalidOption(name, `Unknown ${name} '${word}'`, didYouMean(word, choices) ?? among);
+      const message = `Expected ${choices.join(' or ')}, but found '${word}'`;
+      throw invalidOption(name, message, didYouMean(word, choices) ?? among);
     }
   }
   if (args.length > declared.length && !declared.at(-1)?.repeated) {

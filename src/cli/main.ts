@@ -10,6 +10,29 @@ import { didYouMean } from './spelling.ts';
 
 export { rehearse } from './rehearsal.ts';
 
+/** What other tools call things that go by another name here. */
+const ELSEWHERE = new Map([
+  ['init', 'orrery workspace init'],
+  ['version', 'orrery --version'],
+  ['validate', 'orrery --validate QUERY'],
+  ['exec', 'orrery query QUERY'],
+  ['run', 'orrery query QUERY'],
+  ['repl', 'orrery'],
+  ['shell', 'orrery'],
+  ['schema', 'orrery query :schema'],
+  ['info', 'orrery status'],
+  ['serve', 'orrery daemon'],
+  ['server', 'orrery daemon'],
+  ['console', 'orrery ui'],
+  ['load', 'orrery ingest FILE'],
+]);
+
+function adviceOn(name: string): string {
+  if (/\s/.test(name)) return 'Run a query with `orrery query "..."`.';
+  if (ELSEWHERE.has(name)) return `Did you mean \`${ELSEWHERE.get(name)}\`?`;
+  return didYouMean(name, Object.keys(COMMANDS)) ?? '`orrery --help` lists the commands.';
+}
+
 /** The command that a line names, if any, and the line without that name. */
 function choose(words: readonly string[]): { name?: string; rest: readonly string[] } {
   const index = indexOfCommand(words, { ...GLOBAL_OPTIONS, ...root.options });
@@ -22,10 +45,7 @@ function choose(words: readonly string[]): { name?: string; rest: readonly strin
   const [name, rest] = [words[index], words.toSpliced(index, 1)];
   if (name === 'help') return choose([...rest, '--help']);
   if (Object.hasOwn(COMMANDS, name)) return { name, rest };
-  const advice = /\s/.test(name)
-    ? 'Run a query with `orrery query "..."`.'
-    : (didYouMean(name, Object.keys(COMMANDS)) ?? '`orrery --help` lists the commands.');
-  throw invalidOption('command', `Unknown command '${name}'`, advice);
+  throw invalidOption('command', `Unknown command '${name}'`, adviceOn(name));
 }
 
 /** Runs a command line, and gives its exit code. */

@@ -8,11 +8,12 @@ export function namesFrom(database: Database, query: string): string[] {
 
 /** What a graph holds. */
 export function overview(database: Database, { dataDir, world }: Settings) {
-  const { nodes, relationships, indexes } = database.stats();
+  const { nodes, relationships, indexes, clockMs } = database.stats();
   return {
     data_dir: dataDir ?? null,
     world,
     seq: database.seq,
+    clock: clockMs === null ? null : new Date(clockMs).toISOString(),
     node_count: nodes,
     rel_count: relationships,
     index_count: indexes,

@@ -13,11 +13,12 @@ export const SESSION_OPTIONS = {
 
 export type SessionOptions = Partial<OptionValues<typeof SESSION_OPTIONS>>;
 
+export const SEQ = { type: 'integer', value: 'SEQ', min: 0, description: 'A seq' } as const;
+
 export const AS_OF = {
-  type: 'integer',
-  value: 'SEQ',
-  min: 0,
-  description: 'Read the graph as it was after this seq',
+  type: 'text',
+  value: 'SEQ|TIME',
+  description: 'Read what was known after this seq, or when the world clock stood at this time',
 } as const;
 
 export const QUERY_OPTIONS = {

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { ERROR_CODES, VERSION } from '../core/index.ts';
 import { defineCommand } from './command.ts';
 import { invalidOption } from './options.ts';
@@ -63,9 +62,9 @@ export default defineCommand({
       return options.watch === undefined ? runAll(folder) : watchAll(folder, options.settleMs);
     }
     if (options.exec !== undefined) {
-      printOutcome(out, await shell.runAlone(textOf(shell, options.exec)));
+      printOutcome(out, await shell.runAlone(shell.textOf(options.exec)));
     } else if (options.validate !== undefined) {
-      const { writes } = shell.validate(textOf(shell, options.validate));
+      const { writes } = shell.validate(shell.textOf(options.validate));
       out.report({ ok: true, writes }, `Valid (${writes ? 'writes' : 'read-only'})`);
     } else {
       return (await import('./repl/loop.ts')).runRepl(shell);
@@ -73,12 +72,6 @@ export default defineCommand({
     return 0;
   },
 });
-
-/** No query is a single word, so one word is a path even when nothing is there. */
-function textOf(shell: Shell, queryOrPath: string): string {
-  const looksLikePath = /^(-|[^\s:()]*[./\\][^\s()]*)$/.test(queryOrPath);
-  return looksLikePath || existsSync(queryOrPath) ? shell.readFile(queryOrPath) : queryOrPath;
-}
 
 async function runAll(folder: QueryFolder): Promise<number> {
   const { out } = folder.shell.context;

@@ -4,6 +4,7 @@ import { OrreryError } from '../core/index.ts';
 import { type Database, type Parameters, type QueryResult, worldPath } from '../database/index.ts';
 import type { Context } from './command.ts';
 import { openDatabase } from './database.ts';
+import { readMoment } from './moment.ts';
 import type { SessionOptions } from './query-options.ts';
 
 export interface Call {
@@ -48,6 +49,11 @@ export class Session {
   /** The graph after a seq, or the present one. */
   at(seq: number | undefined) {
     return seq === undefined ? this.database() : this.database().at(seq);
+  }
+
+  /** The seq that `--as-of` names. Without one, nothing is opened. */
+  seqOf(moment: string | undefined, field = '--as-of'): number | undefined {
+    return moment === undefined ? undefined : readMoment(this.database(), moment, field);
   }
 
   validate(text: string, options?: { splitLines: boolean }) {

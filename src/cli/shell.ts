@@ -41,7 +41,7 @@ export class Shell {
   ) {
     this.session = new Session(context, options);
     this.parameters = readParameters(options.param);
-    this.asOf = options.asOf;
+    this.asOf = this.session.seqOf(options.asOf);
   }
 
   readonly validate = (text: string) => this.session.validate(text);
@@ -64,9 +64,17 @@ export class Shell {
     if (path !== undefined && !existsSync(path)) {
       return rowsOutcome(result, [`${path} does not exist, so the graph is empty`]);
     }
-    const lost = dataDir === undefined && result.seq > 0;
-    const advice = 'Nothing was kept: run `orrery workspace init`, or pass --data-dir';
-    return rowsOutcome(result, lost ? [advice] : []);
+    if (dataDir !== undefined) return rowsOutcome(result);
+    const advice = 'run `orrery workspace init`, or pass --data-dir';
+    if (result.seq > 0) return rowsOutcome(result, [`Nothing was kept: ${advice}`]);
+    const foundNothing = result.rowCount === 0 || result.warnings.length > 0;
+    return rowsOutcome(result, foundNothing ? [`The graph is empty and in memory: ${advice}`] : []);
+  }
+
+  /** No query is a single word, so one word is a path even when nothing is there. */
+  textOf(queryOrPath: string): string {
+    const looksLikePath = /^(-|[^\s:()]*[./\\][^\s()]*)$/.test(queryOrPath);
+    return looksLikePath || existsSync(queryOrPath) ? this.readFile(queryOrPath) : queryOrPath;
   }
 
   /** The text of a query file, which may have left out the semicolons between its statements. */

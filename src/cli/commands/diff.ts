@@ -1,12 +1,12 @@
 import { defineCommand, type Invocation } from '../command.ts';
-import { readSeq } from '../debugging/options.ts';
 import { DIFFERENCE_COLUMNS, printDifference, rowsOf } from '../debugging/wording.ts';
+import { readMoment } from '../moment.ts';
 import { invalidOption } from '../options.ts';
 import { existingSession } from '../session.ts';
 
 function sidesOf(context: Invocation, against: string | undefined) {
-  const [a, b] = [readSeq(context.args.at(0), 'A'), readSeq(context.args.at(1), 'B')];
   const here = existingSession(context).database();
+  const [a, b] = ['A', 'B'].map((name, at) => readMoment(here, context.args.at(at), name));
   if (against === undefined) {
     if (a !== undefined) return { here, from: here.at(a), to: here.at(b ?? here.seq) };
     throw invalidOption('A', 'Name a seq to compare with, or a directory with --against');
@@ -22,8 +22,8 @@ export default defineCommand({
     'With --against it goes from this directory at A to that one at B. B is then A unless given, ' +
     'and A the last seq that both have. Decay is no change: confidence is compared as stored.',
   arguments: [
-    { name: 'A', description: 'The seq before', optional: true },
-    { name: 'B', description: 'The seq after; else the present', optional: true },
+    { name: 'A', description: 'The seq or time before', optional: true },
+    { name: 'B', description: 'The seq or time after; else the present', optional: true },
   ],
   options: {
     against: { type: 'text', value: 'DIR', description: 'A replay or copy to compare with' },

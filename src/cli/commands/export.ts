@@ -23,6 +23,7 @@ export default defineCommand({
     const path = args[0] === '-' ? undefined : args.at(0);
     const extension = extname(path ?? '').toLowerCase();
     const format = options.format ?? EXPORT_FORMATS.find((name) => `.${name}` === extension);
-    printOutcome(out, exportGraph(existingSession(context), format ?? 'json', path, options.asOf));
+    const session = existingSession(context);
+    printOutcome(out, exportGraph(session, format ?? 'json', path, session.seqOf(options.asOf)));
   },
 });

@@ -1,6 +1,6 @@
 import type { Version } from '../../database/index.ts';
 import { defineCommand } from '../command.ts';
-import { ENTITY_ARGUMENTS, RANGE_OPTIONS } from '../debugging/options.ts';
+import { checkLabel, ENTITY_ARGUMENTS, RANGE_OPTIONS } from '../debugging/options.ts';
 import { brief, propertiesText, rowsOf, timeText } from '../debugging/wording.ts';
 import type { Rows } from '../rows.ts';
 import { existingSession } from '../session.ts';
@@ -33,24 +33,30 @@ export default defineCommand({
     ...RANGE_OPTIONS,
     property: {
       type: 'text',
-      value: 'KEY',
+      value: 'KEY,…',
       repeated: true,
-      description: 'Give this property a column, and list only the versions that change one',
+      description: 'Give each property a column, and list only the versions that change one',
     },
   },
   examples: [
     'orrery history Person p1 --from-seq 1000',
-    'orrery history Person p1 --property x --property y --format csv',
+    'orrery history Person p1 --property x,y --format csv',
   ],
   run(context) {
     const { args, options, out, settings } = context;
     const [label, id] = args;
     const database = existingSession(context).database();
+    checkLabel(database, label);
     const versions = database.history(label, id, options);
     let rows = rowsOf(versions, ['seq', 'clockMs', 'keys', 'properties']);
-    if (options.property.length > 0) rows = trajectory(versions, options.property);
+    const held = new Set(versions.flatMap((version) => version.keys));
+    const keys = options.property.flatMap((key) => (held.has(key) ? [key] : key.split(',')));
+    if (keys.length > 0) rows = trajectory(versions, keys);
     else if (settings.format === 'table') rows = story(versions);
     out.rows({ ...rows, seq: options.toSeq ?? database.seq });
     if (versions.length === 0) out.note(`There is no ${label} ${brief(id)} in that range.`);
+    for (const key of versions.length === 0 ? [] : keys) {
+      if (!held.has(key)) out.warn(`No version in that range changes the property ${key}`);
+    }
   },
 });

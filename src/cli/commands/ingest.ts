@@ -50,7 +50,8 @@ export default defineCommand({
   async run(context) {
     const { args, options } = context;
     if (args.length > 0 && options.topic.length > 0) {
-      throw invalidOption('--topic', 'Give files or --topic, not both');
+      const advice = '--topic is for Kafka. The topics of a ROS bag are chosen by --ros-topics.';
+      throw invalidOption('--topic', 'Give files or --topic, not both', advice);
     }
     if (args.length === 0 && !wantsKafka(options)) {
       throw invalidOption(

@@ -5,7 +5,9 @@ import { Shell } from '../shell.ts';
 
 export default defineCommand({
   details: 'Statements separated by semicolons run as one transaction; the last gives the rows.',
-  arguments: [{ name: 'QUERY', description: 'Cypher, a colon command, or - to read stdin' }],
+  arguments: [
+    { name: 'QUERY', description: 'Cypher, a colon command, a file, or - to read stdin' },
+  ],
   options: QUERY_OPTIONS,
   examples: [
     'orrery query "MATCH (e:Entity) WHERE e._confidence > 0.8 RETURN e.id, e.x, e.y"',
@@ -15,6 +17,6 @@ export default defineCommand({
   async run(context) {
     const shell = new Shell(context, context.options);
     const [text] = context.args;
-    printOutcome(context.out, await shell.runAlone(text === '-' ? shell.readFile(text) : text));
+    printOutcome(context.out, await shell.runAlone(shell.textOf(text)));
   },
 });

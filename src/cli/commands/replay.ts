@@ -1,6 +1,6 @@
 import { defineCommand } from '../command.ts';
 import { INTO } from '../debugging/options.ts';
-import { AS_OF } from '../query-options.ts';
+import { SEQ } from '../query-options.ts';
 import { existingSession } from '../session.ts';
 
 export default defineCommand({
@@ -9,7 +9,7 @@ export default defineCommand({
     'A rule given here replaces that rule in every policy and label too.',
   options: {
     into: INTO,
-    until: { ...AS_OF, description: 'Stop after this seq' },
+    until: { ...SEQ, description: 'Stop after this seq' },
     withoutSource: {
       type: 'text',
       value: 'SOURCE',

@@ -10,6 +10,7 @@ export default defineCommand({
   examples: ['orrery snapshot before.json', 'orrery snapshot first.json --as-of 1'],
   run(context) {
     const { args, options, out } = context;
-    printOutcome(out, saveSnapshot(existingSession(context), args[0], options.asOf));
+    const session = existingSession(context);
+    printOutcome(out, saveSnapshot(session, args[0], session.seqOf(options.asOf)));
   },
 });

@@ -1,8 +1,9 @@
 import { DEFAULT_LABEL } from '../../core/index.ts';
 import type { Reason } from '../../database/index.ts';
 import { defineCommand } from '../command.ts';
-import { ENTITY_ARGUMENTS } from '../debugging/options.ts';
+import { checkLabel, ENTITY_ARGUMENTS } from '../debugging/options.ts';
 import { brief, rowsOf, timeText } from '../debugging/wording.ts';
+import { readMoment } from '../moment.ts';
 import { invalidOption } from '../options.ts';
 import type { Output } from '../output.ts';
 import { AS_OF } from '../query-options.ts';
@@ -68,7 +69,8 @@ export default defineCommand({
     }
     const relation = type && targetId ? { type, targetLabel, targetId } : undefined;
     const database = existingSession(context).database();
-    const asOf = options.asOf ?? database.seq;
+    const asOf = readMoment(database, options.asOf, '--as-of') ?? database.seq;
+    checkLabel(database, label);
     const reasons = database.why(label, id, { asOf, relation });
     if (settings.format !== 'table') {
       const columns = Object.keys(reasons[0]) as (keyof Reason)[];

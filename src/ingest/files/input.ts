@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { Socket } from 'node:net';
+import { join } from 'node:path';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -33,8 +34,9 @@ export class Input {
     const input = new Input(name, descriptor, stats.isFile() ? stats.size : null, signal);
     if (!stats.isDirectory()) return input;
     input.close();
+    const isBag = path !== '-' && fs.readdirSync(path).some((file) => file.endsWith('.mcap'));
     throw new OrreryError('IO_ERROR', `${name} is a folder`, {
-      suggestion: 'Name the files in it, as in folder/*.csv.',
+      suggestion: `Name the files in it, as in ${join(name, isBag ? '*.mcap' : '*.csv')}.`,
     });
   }
 

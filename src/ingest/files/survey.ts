@@ -48,6 +48,8 @@ const DISGUISES = [
   { from: 1970_01_01e6, to: 2100_01_01e6, what: 'a date without dashes', flag: '--date-order ymd' },
 ];
 
+const isFrameNumber = (time: number) => Number.isInteger(time) && time < 1e7;
+
 /** As epoch numbers they are valid too, so only a column that is called a date is refused. */
 function checkDisguisedDates(
   rows: readonly Row[],
@@ -61,10 +63,16 @@ function checkDisguisedDates(
   const disguise = DISGUISES.find(({ from, to }) =>
     times.every((time) => time >= from && time < to),
   );
-  if (!disguise || timed.length === 0) return;
+  if (timed.length === 0) return;
+  const { columns, fields } = mapper.planFor(timed[0]);
+  if (/frame(?!.*(?:time|stamp))/i.test(columns[fields.time]) && times.every(isFrameNumber)) {
+    const doubt = `the column ${columns[fields.time]} is read as seconds`;
+    options.onWarning?.(`${doubt}; if it counts frames, pass --fps N`);
+    return;
+  }
+  if (!disguise) return;
   const doubt = `${table.unit} ${timed[0].offset}: time ${times[0]} may be ${disguise.what}`;
   const advice = `${disguise.flag} if it is, or --time-unit ${times[0] < 1e11 ? 's' : 'ms'} if not`;
-  const { columns, fields } = mapper.planFor(timed[0]);
   if (/date/i.test(columns[fields.time])) {
     throw new OrreryError('AMBIGUOUS_INPUT', doubt, {
       field: 'time',

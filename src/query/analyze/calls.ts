@@ -9,6 +9,7 @@ import {
 import { childrenOf, type Expression, type FunctionCall, quoted } from '../parse/index.ts';
 import { type Context, suggest } from './context.ts';
 import { analyzeAs, analyzeExpression, type Site, type Typed } from './expressions.ts';
+import { foreignAdvice } from './foreign-names.ts';
 import { analyzePatternExpression } from './iterations.ts';
 import { BOOLEAN, listOf } from './types.ts';
 
@@ -60,7 +61,8 @@ function refuseUnknown(node: FunctionCall, context: Context): never {
   const names = [...allFunctions(), ...allAggregates()].map(({ name }) => name);
   const suggestion = context.procedures.has(node.name.toLowerCase())
     ? `It is a procedure: CALL ${node.name}(…).`
-    : suggest(node.name, [...names, 'exists', 'reduce', 'shortestPath', 'allShortestPaths']);
+    : (foreignAdvice(node.name) ??
+      suggest(node.name, [...names, 'exists', 'reduce', 'shortestPath', 'allShortestPaths']));
   return context.fail(node, 'UnknownFunction', `Unknown function ${quoted(node.name)}`, suggestion);
 }
 

@@ -4,6 +4,7 @@ import type { Procedure, ProcedureType } from '../procedures/procedure.ts';
 import { argumentCount } from './calls.ts';
 import { type Context, suggest } from './context.ts';
 import { analyzeAs, analyzeWhere, type Site } from './expressions.ts';
+import { foreignAdvice } from './foreign-names.ts';
 import { ANY, NUMBERS } from './types.ts';
 
 type Call = ClauseOf<'procedure'>;
@@ -28,7 +29,7 @@ function findProcedure(call: Call, context: Context): Procedure {
   if (found) return found;
   const names = [...context.procedures.values()].map(({ name }) => name);
   const message = `Unknown procedure ${quoted(call.name)}`;
-  const suggestion = suggest(call.name, names);
+  const suggestion = foreignAdvice(call.name) ?? suggest(call.name, names);
   return context.fail(call, 'ProcedureNotFound', message, suggestion, 'ProcedureError');
 }
 

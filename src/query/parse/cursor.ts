@@ -1,4 +1,5 @@
 import type { Span } from './ast.ts';
+import { habitAdvice } from './habits.ts';
 import { type Token, tokenize } from './lexer.ts';
 import { type Advice, limitError, parseError, quoted, SYNTAX_LIMITS } from './source.ts';
 import { didYouMean, KEYWORDS } from './spelling.ts';
@@ -148,6 +149,10 @@ export class Cursor {
     const { token } = this;
     if (token.type === 'end') this.fail(`Expected ${wanted}, ${ENDS_EARLY}`);
     const typed = quoted(this.text.slice(token.start, token.end));
+    const keys = (from: number, to: number) =>
+      this.tokens.slice(Math.max(0, from), to).map(({ key }) => key || '_');
+    const habit = habitAdvice(keys(this.index - 3, this.index), keys(this.index, this.index + 2));
+    if (habit) this.fail(`Expected ${wanted}, but found ${typed}`, token, { suggestion: habit });
     const isUnknown = token.type === 'word' && !KEYWORDS.includes(token.key);
     const meant = isUnknown ? didYouMean(token.key, keywords) : undefined;
     if (meant)

@@ -9,6 +9,11 @@ const SHORT_UNIT_MS = { MS: 1, S: 1000, MIN: 60e3, H: 3600e3, D: 86400e3 };
 /** `30 SECONDS`. The unit is required, since no default would be safe to guess. */
 export function parseSpanMs(cursor: Cursor): number {
   const { token } = cursor;
+  if (token.type === 'number' && /^[\d.]+(?:ms|s|m|min|h|d)$/i.test(token.text)) {
+    cursor.fail('A time is a number, a space and a unit', token, {
+      suggestion: 'Write it like 30 SECONDS.',
+    });
+  }
   const amount = parseAmount(cursor, 'a time, such as 30 SECONDS');
   const plurals = Object.keys(UNIT_MS).map((unit) => `${unit}S`);
   const [, unitMs] =

@@ -14,6 +14,8 @@ const LISTINGS = {
   FUNCTION: 'db.functions',
   PROCEDURES: 'db.procedures',
   PROCEDURE: 'db.procedures',
+  VIEWS: 'db.views',
+  TRIGGERS: 'db.triggers',
 } as const;
 
 export const INDEX_METHODS = ['range', 'text', 'point', 'vector', 'fulltext'] as const;
@@ -27,6 +29,7 @@ function typeIs(type: string, span: Span): Expression {
 /** `SHOW VECTOR INDEXES YIELD name ORDER BY name WHERE … RETURN …`, as the query that it means. */
 export function parseShow(cursor: Cursor, start: number): Query {
   cursor.accept('ALL');
+  if (cursor.at('LIVE', 'VIEWS')) cursor.next();
   const method = INDEX_METHODS.map((each) => each.toUpperCase()).find((key) => cursor.accept(key));
   const words = Object.keys(LISTINGS) as (keyof typeof LISTINGS)[];
   const name = LISTINGS[method ? cursor.oneOf('INDEXES', 'INDEX') : cursor.oneOf(...words)];

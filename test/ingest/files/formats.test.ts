@@ -163,7 +163,7 @@ describe("a bag written by Python's mcap", () => {
         class_id: 'person',
       },
       { id: '8', label: 'Detection', z: 3.5, size_x: 4.5, confidence: 1, score: 12.5 },
-      { id: '/goal', label: 'Pose', timeUs: NOON_US, y: 2, frame_id: 'map', qw: float(1) },
+      { id: '/goal', label: 'Pose', timeUs: 101.5e6, y: 2, frame_id: 'map', qw: float(1) },
     ]);
     expect(faults).toEqual(['1: no id']);
     expect(warnings).toEqual([expect.stringContaining('passed over /chatter (std_msgs/String)')]);
@@ -172,6 +172,7 @@ describe("a bag written by Python's mcap", () => {
   test('topics can be chosen', async () => {
     const bag = readFileSync(fixture('zstd.mcap'));
     expect((await read(bag, { rosTopics: ['/goal'] })).rows).toHaveLength(1);
+    expect((await read(bag, { rosTopics: ['goal'] })).rows).toHaveLength(1);
     expect(await refusal(bag, { rosTopics: ['/gaol'] })).toMatch(/on \/gaol.*topics are: \/camera/);
   });
 

@@ -35,6 +35,7 @@ const FACTS = {
   mcap: [
     2639 + 135 + 7313,
     ['MATCH (n:Frame) RETURN count(n)', 33],
+    ['CALL db.stats() YIELD clockMs RETURN clockMs', 1_026_400],
     ['MATCH (n:Pose) RETURN n.x', 7.188903053858683],
   ],
   facebook: [88_234, [NODES, 4039], [EDGES, 88_234]],

@@ -28,6 +28,34 @@ describe('an error', () => {
     expect(refusalOf(query)).toMatchObject({ code, suggestion: `Did you mean ${meant}?` });
   });
 
+  it.each([
+    ['MATCH (n) RETURN count(n) AS OF seq 1', 'AS OF follows a pattern'],
+    ['AS OF seq 1 MATCH (n) RETURN n', 'AS OF follows a pattern'],
+    ['MATCH (n) AS OF 100 RETURN n', 'AS OF seq 40'],
+    ['MATCH (n) WHERE n.a == 1 RETURN n', 'single ='],
+    ['MATCH (n) RETURN n.a, count(*) GROUP BY n.a', 'Leave it out'],
+    ['MATCH (n) RETURN count(*) AS c HAVING c > 1', 'Aggregate in WITH'],
+    ['select * from Person', 'in Cypher'],
+    ['INSERT (:A)', 'CREATE'],
+    ["MATCH (n) WHERE n.a LIKE 'A%' RETURN n", 'STARTS WITH'],
+    ['MATCH (n) WHERE n.a NOT IN [1] RETURN n', 'NOT goes first'],
+    ['MATCH (n) WHERE n.a BETWEEN 1 AND 2 RETURN n', 'Chain'],
+    ["MATCH (n) WHERE n.a IN ('a', 'b') RETURN n", 'square brackets'],
+    ['MATCH (n {a: {a}}) RETURN n', '$name'],
+    ['MATCH (n {id: }) RETURN n', 'single quotes'],
+    ['MATCH (a)->(b) RETURN a', 'two dashes'],
+    ['MATCH (a)<-(b) RETURN a', 'two dashes'],
+    ['BEGIN', 'one transaction'],
+    ['SHOW DATABASES', '--world'],
+    ['CREATE DECAY POLICY p HALF_LIFE 30s', '30 SECONDS'],
+    ["CALL gds.pageRank.stream('g')", 'algo.pageRank'],
+    ['CALL db.schema.visualization()', 'db.schema()'],
+    ['RETURN apoc.coll.sum([1])', 'no APOC'],
+    ['RETURN now()', 'datetime()'],
+  ])('knows the habit in %s', (query, advice) => {
+    expect(refusalOf(query).suggestion).toContain(advice);
+  });
+
   it.each(['\n', '\r\n', '\r'])('points at the fault, with lines that end in %j', (newline) => {
     expect(refusalOf(`\ufeffMATCH (n)${newline}\tRETURN m${newline}LIMIT 1`)).toMatchObject({
       line: 2,

@@ -7,6 +7,7 @@ import type { TableOptions } from '../options.ts';
 import { RecordRows } from '../records.ts';
 import { faultyRow, type Row, type Table } from '../table.ts';
 import { REPORTERS, type Report } from './messages.ts';
+import { type Recorded, Timing } from './timing.ts';
 
 const MAX_RECORD_BYTES = 256 << 20;
 const CHUNK_ROWS = 2048;
@@ -23,6 +24,7 @@ export function bagTable(bytes: AsyncIterable<Buffer>, options: TableOptions): T
   const bag = new Bag(options);
   async function* chunks() {
     for await (const chunk of bytes) yield* bag.take(chunk);
+    yield bag.rest();
     bag.finish();
   }
   const traits = ['ROS 2 bag'];
@@ -43,6 +45,7 @@ class Bag {
   private readonly schemas = new Map<number, McapTypes.Schema>();
   private readonly topics = new Map<number, Topic>();
   private readonly records = new RecordRows();
+  private readonly timing = new Timing();
   private messageCount = 0;
 
   constructor(private readonly options: TableOptions) {}
@@ -71,11 +74,16 @@ class Bag {
     }
   }
 
+  /** What still waits for a stamp. */
+  rest(): Row[] {
+    return this.rowsOf(this.timing.flush());
+  }
+
   finish(): void {
     const { rosTopics = [], onWarning } = this.options;
     const topics = [...this.topics.values()];
     const list = (some: Topic[]) => some.map(({ name, type }) => `${name} (${type})`).join(', ');
-    const absent = rosTopics.find((name) => !topics.some((t) => t.name === name && t.read));
+    const absent = rosTopics.find((name) => !topics.some((t) => isNamed(t.name, name) && t.read));
     if (!topics.some(({ read }) => read)) {
       const message = `it has no odometry, poses, TF or detections${absent ? ` on ${absent}` : ''}`;
       const suggestion = `Its topics are: ${list(topics) || 'none'}.`;
@@ -101,7 +109,11 @@ class Bag {
     const type = schema?.name.replace('/msg/', '/') ?? 'no schema';
     const report = Object.hasOwn(REPORTERS, type) ? REPORTERS[type] : undefined;
     const { rosTopics = [] } = this.options;
-    if (!schema || !report || (rosTopics.length > 0 && !rosTopics.includes(name))) {
+    if (
+      !schema ||
+      !report ||
+      (rosTopics.length > 0 && !rosTopics.some((given) => isNamed(name, given)))
+    ) {
       return { name, type, read: undefined };
     }
     if (schema.encoding !== 'ros2msg' || messageEncoding !== 'cdr') {
@@ -120,15 +132,27 @@ class Bag {
   private addRows({ channelId, data, logTime }: McapTypes.Message, rows: Row[]): void {
     const offset = ++this.messageCount;
     const topic = this.topics.get(channelId);
+    if (!topic?.read) return;
+    let ready: Row[];
     try {
-      for (const report of topic?.read?.(data) ?? []) {
-        const record = { ...report, source: topic?.name, time: report.time ?? logTime };
-        rows.push(this.records.rowOf(record, offset));
-      }
+      const reports = topic.read(data).map((report) => ({ ...report, source: topic.name }));
+      ready = this.rowsOf(this.timing.take({ offset, logTimeNs: logTime, reports }));
     } catch (error) {
-      rows.push(faultyRow(offset, `the ${topic?.type} is damaged (${textOf(error)})`, data));
+      const fault = faultyRow(offset, `the ${topic.type} is damaged (${textOf(error)})`, data);
+      ready = [...this.rest(), fault];
     }
+    for (const row of ready) rows.push(row);
   }
+
+  private rowsOf(messages: readonly Recorded[]): Row[] {
+    return messages.flatMap(({ reports, offset }) =>
+      reports.map((report) => this.records.rowOf(report, offset)),
+    );
+  }
+}
+
+function isNamed(topic: string, given: string): boolean {
+  return topic === given || topic === `/${given}`;
 }
 
 function textOf(error: unknown): string {
