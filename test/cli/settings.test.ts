@@ -51,7 +51,7 @@ test.each([
   [['status', '--jsno'], 'Did you mean --json?'],
   [['query'], 'QUERY is missing'],
   [['query', 'RETURN', '1'], "Unexpected argument '1'"],
-  [['query', 'RETURN 1', '--as-of', 'soon'], '--as-of must be a whole number'],
+  [['query', 'RETURN 1', '--as-of', 'soon'], '--as-of must be a seq or a time'],
   [['--data-dir', '--json', 'status'], '--data-dir needs a value'],
   [['--exec', 'RETURN 1', '--watch', 'q'], 'Choose one'],
 ])('a faulty command line is named: %j', async (args, message) => {
