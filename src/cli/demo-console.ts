@@ -35,7 +35,7 @@ export async function showDemo(
     const worlds = { names: () => [DEFAULT_WORLD], resolve };
     await serveConsole(worlds, DEFAULT_WORLD, invocation.options, invocation);
     // Starting up took time, which the venue makes good so that its clock is the wall's.
-    for (let at = 0; at < (Date.now() - startedMs) / TICK_MS; at++) yield read();
+    for (let at = 1; at < (Date.now() - startedMs) / TICK_MS; at++) yield read();
     for await (const _ of realTimeTicks(signal)) yield read();
   }
 

@@ -24,6 +24,7 @@ function Plot({ name, track, slot, range }: PlotProps) {
   const yOf = (value: number) =>
     2 + (HEIGHT - 4) * (high > low ? (high - value) / (high - low) : 0.5);
   const path = points.map(({ timeMs, value }) => `${xOf(timeMs)} ${yOf(value)}`).join('L');
+  const decimals = Math.min(Math.max(Math.ceil(2 - Math.log10(high - low || 1)), 0), 5);
   const [first, last] = [points[0], points[points.length - 1]];
   return (
     <div class="plot">
@@ -38,8 +39,8 @@ function Plot({ name, track, slot, range }: PlotProps) {
         <path class="curve" d={`M${path}`} />
       </svg>
       <span class="limits">
-        <span>{brief(high)}</span>
-        <span>{brief(low)}</span>
+        <span>{high.toFixed(decimals)}</span>
+        <span>{low.toFixed(decimals)}</span>
       </span>
     </div>
   );

@@ -48,19 +48,23 @@ export function drawRelations(frame: Frame): void {
     if (index++ % stride !== 0 && !isSelected) continue;
     const [from, to] = [start, end].map((node) => placeOf(frame, scene.entities.get(node)));
     if (from === undefined || to === undefined) continue;
-    const strength = isSelected ? 0.9 : isDetailed ? 0.4 : 0.2;
+    const strength = isSelected ? 0.9 : isDetailed ? 0.6 : 0.2;
     context.globalAlpha = strength * opacityOf(scene.faded(confidence, timeMs, fading));
     context.strokeStyle = palette.quiet;
     context.lineWidth = 1;
+    // An arrow to the bare middle of a zone would read as a heading.
+    const endsInZone = space.kind !== 'layout' && scene.entities.get(end)?.identity.outline;
+    context.setLineDash(endsInZone ? [1, 3] : []);
     context.beginPath();
     line(frame, from.x, from.y, to.x, to.y);
     if (start === end) context.arc(from.x, from.y - 10, 10, Math.PI / 2, 2.5 * Math.PI);
     const length = Math.hypot(to.x - from.x, to.y - from.y);
-    if (isDetailed && length > 24) arrowhead(frame, from, to);
+    if (isDetailed && length > 24 && !endsInZone) arrowhead(frame, from, to);
     context.stroke();
+    context.fillStyle = palette.quiet;
+    if (endsInZone) context.fillRect(to.x - 2, to.y - 2, 4, 4);
     if (isDetailed && length > 60 && frame.names && (isSelected || space.kind === 'layout')) {
       context.globalAlpha = 1;
-      context.fillStyle = palette.quiet;
       write(frame, clipped(type, 16), (from.x + to.x) / 2, (from.y + to.y) / 2);
     }
   }

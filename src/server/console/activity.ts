@@ -122,15 +122,19 @@ export class Activity {
   /** Every part has as many seqs as the next, so its activity is how little event time they took. */
   #seqAxis(from: number, to: number): Axis {
     const commits = this.#commits.filter((each) => each.observations > 0 && each.seq > from);
-    const parts = Math.max(1, Math.min(BINS, Math.floor(commits.length / 16)));
+    const parts = Math.max(1, Math.min(BINS, Math.floor(commits.length / 2)));
     const partSeqs = Math.max(to - from, 1) / parts;
-    const partOf = (seq: number) => Math.min(parts - 1, Math.floor((seq - from) / partSeqs));
     const spansUs = new Array<number>(parts).fill(0);
     let clockUs = commits[0]?.earliestUs ?? 0;
-    for (const { seq, latestUs } of commits) {
-      spansUs[partOf(seq)] += Math.max(latestUs - clockUs, 0);
+    for (const { seq, observations, latestUs } of commits) {
+      // A commit's time is shared between the parts that it lies in.
+      const [start, end] = [(seq - observations - from) / partSeqs, (seq - from) / partSeqs];
+      const usPerPart = Math.max(latestUs - clockUs, 0) / (end - start);
+      for (let part = Math.max(Math.floor(start), 0); part < Math.min(end, parts); part++) {
+        spansUs[part] += usPerPart * (Math.min(end, part + 1) - Math.max(start, part));
+      }
       clockUs = Math.max(clockUs, latestUs);
     }
-    return { from, to, bins: spansUs.map((spanUs) => (spanUs && (partSeqs * 1e6) / spanUs) || 0) };
+    return { from, to, bins: spansUs.map((spanUs) => spanUs && (partSeqs * 1e6) / spanUs) };
   }
 }
