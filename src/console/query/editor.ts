@@ -19,6 +19,16 @@ function diagnosticsOf({ line, column = 1, message }: Refusal, doc: Text): Diagn
   return [{ from, to: Math.min(from + length, doc.length), severity: 'error', message }];
 }
 
+/** Left to type over coloured text, a browser makes inline styles, which the page's policy refuses. */
+const overtyping = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== 'insertText' || data === null || view.state.selection.main.empty)
+      return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type' });
+    return true;
+  },
+});
+
 /** The one editor. It outlives its panel, so that a draft survives a look at another. */
 export class Editor {
   readonly view = new EditorView({
@@ -39,6 +49,7 @@ export class Editor {
       closeBrackets(),
       bracketMatching(),
       undoing(),
+      overtyping,
       cypher,
     ],
   });
