@@ -33,9 +33,14 @@ const properties = async (page: Page) =>
   Object.fromEntries(await cells(page.getByRole('table', { name: 'Properties' })));
 const result = (page: Page) => cells(page.getByRole('table', { name: 'Result' }));
 
-async function runQuery(page: Page, text: string): Promise<void> {
+async function typeQuery(page: Page, text: string): Promise<void> {
   await page.getByRole('tab', { name: 'Query' }).click();
-  await page.getByRole('textbox', { name: 'Cypher query' }).fill(text);
+  await page.getByRole('textbox', { name: 'Cypher query' }).press('ControlOrMeta+a');
+  await page.keyboard.insertText(text);
+}
+
+async function runQuery(page: Page, text: string): Promise<void> {
+  await typeQuery(page, text);
   await page.keyboard.press('ControlOrMeta+Enter');
 }
 
@@ -174,7 +179,7 @@ describe.runIf(needsProgram('chromium'))('the console in Chromium', () => {
     await sees(page, 'PARSE_FAILED');
     await expectAccessible(page);
 
-    await page.getByRole('textbox', { name: 'Cypher query' }).fill('MATCH (n');
+    await typeQuery(page, 'MATCH (n');
     await page.keyboard.type(':Pa');
     await page.locator('.cm-tooltip-autocomplete').getByText('Pallet').waitFor();
     await runQuery(page, 'EXPLAIN MATCH (c:Crate)-->(p) RETURN p');

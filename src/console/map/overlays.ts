@@ -111,7 +111,7 @@ export function drawBaseline(frame: Frame): void {
   }
 }
 
-/** A name that would cover another is left out. */
+/** A name that would cover another, or a marker, is left out. */
 export function drawNames(frame: Frame, marks: readonly Mark[]): void {
   const { context, palette, selected, highlighted } = frame;
   const first = marks.filter(({ entity }) => entity === selected);
@@ -129,7 +129,8 @@ export function drawNames(frame: Frame, marks: readonly Mark[]): void {
     const right = left + context.measureText(text).width;
     const covers = (other: (typeof taken)[number]) =>
       Math.abs(other.y - y) < 12 && other.left < right && left < other.right;
-    if (taken.some(covers)) continue;
+    const hides = (mark: Mark) => Math.abs(mark.y - y) < 9 && mark.x > left && mark.x < right;
+    if (entity !== selected && (taken.some(covers) || rest.some(hides))) continue;
     taken.push({ left, right, y });
     context.globalAlpha = Math.max(opacity, 0.6);
     write(frame, text, left, y);

@@ -69,6 +69,14 @@ function Rows({ of: { columns, rows, row_count } }: { of: Protocol.Answer }) {
   );
 }
 
+function sizeOf(actual: unknown, estimated: unknown): string {
+  const sizes = [
+    typeof actual === 'number' && counted(actual, 'row'),
+    typeof estimated === 'number' && `${count(estimated)} estimated`,
+  ];
+  return sizes.filter(Boolean).join(', ');
+}
+
 /** The operators that feed one, from rows of EXPLAIN or PROFILE. A parent comes before its children. */
 function Operators({ rows, parent }: { rows: readonly Row[]; parent: unknown }) {
   const children = rows.filter((row) => row[1] === parent);
@@ -83,9 +91,7 @@ function Operators({ rows, parent }: { rows: readonly Row[]; parent: unknown }) 
             <div class="operator">
               <b>{exact(operator)}</b>
               <span class="quiet">
-                {actual !== undefined && `${counted(Number(actual), 'row')}, `}
-                estimated {count(Number(estimated))}{' '}
-                <Meter share={Number(actual ?? estimated) / most} />
+                {sizeOf(actual, estimated)} <Meter share={Number(actual ?? estimated) / most} />
               </span>
               {Boolean(details) && <code>{exact(details)}</code>}
             </div>

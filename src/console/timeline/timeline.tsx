@@ -9,6 +9,8 @@ import * as transport from './transport.ts';
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 16, 64];
 const SPANS = { All: '', '1 hour': 3_600_000, '10 min': 600_000, '1 min': 60_000 };
 const TICKS = [0, 0.25, 0.5, 0.75, 1];
+/** Fewer bins are each drawn as several bars. */
+const MIN_BARS = 100;
 const DAY_MS = 86_400_000;
 
 const { position, range, timeline } = transport;
@@ -20,13 +22,15 @@ function percentOf(at: number): string {
 }
 
 function Histogram() {
-  const sorted = [...bins.value].sort((a, b) => a - b);
+  const repeats = Math.ceil(MIN_BARS / bins.value.length);
+  const rates = bins.value.flatMap((rate) => new Array<number>(repeats).fill(rate));
+  const sorted = [...rates].sort((a, b) => a - b);
   // One burst must not flatten all the rest.
   const top = Math.min(sorted.at(-1) ?? 0, 3 * sorted[Math.floor(sorted.length * 0.9)]) || 1;
   const bar = (rate: number, at: number) => `M${at + 0.1} 1v${-Math.min(rate / top, 1)}h.8V1z`;
   return (
     <svg viewBox={`0 0 ${sorted.length || 1} 1`} preserveAspectRatio="none" aria-hidden="true">
-      <path d={bins.value.map(bar).join('')} />
+      <path d={rates.map(bar).join('')} />
     </svg>
   );
 }
@@ -84,7 +88,7 @@ function Track() {
       {mark !== undefined && <div class="playhead baseline" style={{ left: percentOf(mark) }} />}
       <div class="playhead" style={{ left: percentOf(position.value) }} />
       <div class="ticks" aria-hidden="true">
-        {TICKS.map((share) => (
+        {(to - from < 20 ? [0, 1] : TICKS).map((share) => (
           <span key={share}>{tick(from + share * (to - from))}</span>
         ))}
       </div>

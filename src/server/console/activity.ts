@@ -126,10 +126,10 @@ export class Activity {
     const partSeqs = Math.max(to - from, 1) / parts;
     const spansUs = new Array<number>(parts).fill(0);
     let clockUs = commits[0]?.earliestUs ?? 0;
-    for (const { seq, observations, latestUs } of commits) {
+    for (const { seq, observations, earliestUs, latestUs } of commits) {
       // A commit's time is shared between the parts that it lies in.
       const [start, end] = [(seq - observations - from) / partSeqs, (seq - from) / partSeqs];
-      const usPerPart = Math.max(latestUs - clockUs, 0) / (end - start);
+      const usPerPart = (latestUs - (latestUs > clockUs ? clockUs : earliestUs)) / (end - start);
       for (let part = Math.max(Math.floor(start), 0); part < Math.min(end, parts); part++) {
         spansUs[part] += usPerPart * (Math.min(end, part + 1) - Math.max(start, part));
       }
