@@ -169,7 +169,7 @@ describe.runIf(needsProgram('chromium'))('the console in Chromium', () => {
     const { url } = await startDaemon();
     const write = "CREATE (:Crate {id: 'a'})-[:ON]->(:Pallet {id: 'b'})";
     const page = await visit(`${url}/#tab=query&q=${encodeURIComponent(write)}`);
-    await sees(page, 'This query writes, so it was not run');
+    await sees(page, 'This query writes, so it never runs by itself');
     await sees(page, 'This world is empty');
     await page.getByRole('button', { name: /^Run/ }).click();
     await sees(page, '2 nodes · 1 relationship');

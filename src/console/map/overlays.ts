@@ -152,6 +152,11 @@ export function drawRings(frame: Frame, marks: readonly Mark[]): void {
 export function drawClaims(frame: Frame): void {
   const { context, claims = [], palette } = frame;
   context.font = FONT;
+  // While time runs the claims are a little behind the marker, so their own fused position is shown.
+  context.fillStyle = palette.ink;
+  for (const { fused } of claims.slice(0, 1)) {
+    context.fill(shapeAt(0, ...pixelOf(frame, fused.x, fused.y), 2.5));
+  }
   for (const { spot, fused, source, voted } of claims) {
     const [x, y] = pixelOf(frame, spot.x, spot.y);
     const [fusedX, fusedY] = pixelOf(frame, fused.x, fused.y);

@@ -78,7 +78,7 @@ export class Questions {
         const params = { query, world: this.database.name };
         return (await exchange.call('cypher.execute', params)) as Answer;
       }
-      throw new OrreryError('READ_ONLY', 'This query writes, so it was not run', {
+      throw new OrreryError('READ_ONLY', 'This query writes, so it never runs by itself', {
         suggestion: 'To run it, go live and press Run.',
       });
     }
