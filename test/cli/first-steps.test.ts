@@ -60,6 +60,7 @@ test('query runs a file, and SHOW lists views and triggers', async () => {
 
 test.each([
   [['query', X], 'empty and in memory'],
+  [['query', 'RETURN range(1, 10000000000)'], 'Build a smaller value'],
   [['init'], 'orrery workspace init'],
   [['why', 'c1'], 'LABEL and then ID'],
   [['import', 'play.csv'], 'Expected nodes or edges'],

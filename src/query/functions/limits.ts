@@ -14,18 +14,20 @@ export const DEFAULT_SIZE_LIMITS: SizeLimits = {
   maxStringLength: 50_000_000,
 };
 
+const SMALLER = 'Build a smaller value, or return its parts as rows.';
+
 /** Call before building the list. */
 export function checkListLength(length: number, { maxListLength }: SizeLimits): void {
   if (length <= maxListLength) return;
   const message = `A list of ${length} items is past the limit of ${maxListLength}.`;
-  throw new OrreryError('LIMIT_EXCEEDED', message);
+  throw new OrreryError('LIMIT_EXCEEDED', message, { suggestion: SMALLER });
 }
 
 /** Call before building the string. */
 export function checkStringLength(length: number, { maxStringLength }: SizeLimits): void {
   if (length <= maxStringLength) return;
   const message = `A string of ${length} characters is past the limit of ${maxStringLength}.`;
-  throw new OrreryError('LIMIT_EXCEEDED', message);
+  throw new OrreryError('LIMIT_EXCEEDED', message, { suggestion: SMALLER });
 }
 
 const MAX_VALUE_BYTES = 512 * 1024 * 1024;
@@ -79,6 +81,6 @@ export function checkNested<T extends ValueList | ValueMap>(container: T): T {
   const limit =
     depth > MAX_VALUE_DEPTH ? `${MAX_VALUE_DEPTH} levels` : `${MAX_VALUE_BYTES / 2 ** 20} MiB`;
   throw new OrreryError('LIMIT_EXCEEDED', `A list or map is past the limit of ${limit}.`, {
-    suggestion: 'Build a smaller value, or return its parts as rows.',
+    suggestion: SMALLER,
   });
 }
