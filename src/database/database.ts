@@ -159,6 +159,11 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   /** The graph as it was known after a seq, or as it was at an event time, decay included. */
   at(moment: AsOf): Reader {
+    if (moment instanceof Date || typeof moment === 'string') {
+      throw new OrreryError('INVALID_ARGUMENT', 'at takes a seq, as a number, or {seq, time}', {
+        suggestion: 'For a moment in event time, write db.at({time}).',
+      });
+    }
     const { seq = this.seq, time } =
       typeof moment === 'object' ? moment : { seq: moment, time: undefined };
     const timeUs = time === undefined ? undefined : timeUsOf(time, { timeUnit: 'ms' });

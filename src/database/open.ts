@@ -13,8 +13,10 @@ export const MEMORY_ROOT = '/(memory)';
 export function open(directory: string, options: OpenOptions = {}): Database {
   const { world: name = DEFAULT_WORLD, disk = nodeDisk } = options;
   const settings = resolveOptions(options);
-  if (typeof directory !== 'string' || directory === '') {
-    throw new OrreryError('INVALID_OPTION', 'open needs the path of a directory');
+  if (typeof directory !== 'string' || directory === '' || /^[a-z][\w+]+:\/\//i.test(directory)) {
+    throw new OrreryError('INVALID_OPTION', 'open needs the path of a directory', {
+      suggestion: "Write open('./world') or openInMemory(). For a daemon, use orrery/client.",
+    });
   }
   const fault = worldNameFault(name);
   if (fault) throw new OrreryError('INVALID_OPTION', `Not a world: ${fault}`, { field: 'world' });

@@ -1,6 +1,6 @@
 import { DEFAULT_WORLD, OrreryError, type WorldRules } from '../core/index.ts';
 import type { Disk } from '../log/index.ts';
-import { DEFAULT_LIMITS, type Limits } from '../query/index.ts';
+import { DEFAULT_LIMITS, didYouMean, type Limits } from '../query/index.ts';
 import type { Replication } from './replication.ts';
 
 /** History past either bound is deleted when a checkpoint is taken. */
@@ -72,7 +72,23 @@ function checkRules({ clock, correlated, floor, fusionWindowMs, ...spans }: Worl
   }
 }
 
+const OPTION_NAMES =
+  `world readOnly shared lockTimeoutMs durability rules maxFutureSkewMs historyBytes
+  checkpointBytes retention limits strictLabels onWarning disk now replication`.split(/\s+/);
+
+/** A misspelt `readOnly` must not open a directory for writing. */
+function checkNames(options: OpenOptions): void {
+  const field = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
+  if (field === undefined) return;
+  const meant = didYouMean(field, OPTION_NAMES);
+  throw new OrreryError('INVALID_OPTION', `Unknown option ${field}`, {
+    field,
+    suggestion: meant ? `Did you mean ${meant}?` : 'Spans such as halfLifeMs go under `rules`.',
+  });
+}
+
 export function resolveOptions(options: OpenOptions) {
+  checkNames(options);
   const {
     lockTimeoutMs = 5000,
     durability = 'sync',

@@ -31,6 +31,11 @@ export class Row<T = AnyRow> {
     return object as T;
   }
 
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): T {
+    return this.toObject();
+  }
+
   toJSON(): T {
     return this.toObject();
   }

@@ -108,6 +108,7 @@ test('one query can hold an entity at several moments', () => {
     MATCH (c {id: 'p'}) RETURN [a.x, b.x, c.x] AS xs, a = c AND b = c AS same`;
   expect(rowsOf(database, query, { seq: 2 })).toEqual([{ xs: [0, 1, 2], same: true }]);
   const count = (asOf) => rowsOf(database, `MATCH (n) AS OF ${asOf} RETURN count(n) AS n`)[0].n;
+  expect(count("seq 3 TIME '1970-01-01T00:00:01Z'")).toBe(1);
   expect([count('TIME 0'), count('seq 3 TIME 0'), count('seq 0')]).toEqual([2, 1, 0]);
 });
 

@@ -4,6 +4,7 @@ import {
   numberOf,
   OrreryError,
   Temporal,
+  timeUsOf,
   type Value,
 } from '../../../core/index.ts';
 import type { Expression } from '../../parse/index.ts';
@@ -87,7 +88,8 @@ function seqOf(value: Value): number {
   });
 }
 
-function timeUsOf(value: Value): number {
+function eventTimeUs(value: Value): number {
+  if (typeof value === 'string' && value !== '') return timeUsOf(value, { timeUnit: 'ms' });
   const dated = value instanceof Temporal && value.type !== 'Time' && value.type !== 'LocalTime';
   if (dated) return Number(value.epochNanos / 1000n);
   const timeMs = numberOf(value);
@@ -109,7 +111,7 @@ export function asOf({ moment, body }: OperatorOf<'asOf'>, scope: Scope): Stage[
       try {
         const next = {
           seq: seq && seqOf(seq(frame, run)),
-          timeUs: time && timeUsOf(time(frame, run)),
+          timeUs: time && eventTimeUs(time(frame, run)),
         };
         const last = chosen.get(run);
         if (last && last.seq === next.seq && last.timeUs === next.timeUs) return true;
