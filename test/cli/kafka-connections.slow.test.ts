@@ -154,9 +154,12 @@ describe.runIf(needsPrivateKafka() && needsProgram('openssl'))('a broker of its 
     expect(patient.source.connected).toBe(false);
     await node.launch();
     await (await producerOf(broker)).send({ topic, messages: messagesOf('b', 20) });
-    await eventually(() => patient.ids.length >= 40);
+    // A producer that retries while leaders come back can write a record twice, so go by the topic.
+    const held = await new TopicReader(broker, [topic]).catchUp();
+    expect(new Set(held)).toEqual(new Set([...idsOf('a', 20), ...idsOf('b', 20)]));
+    await eventually(() => patient.ids.length >= held.length);
     await following.stop();
-    expect(patient.ids.sort()).toEqual([...idsOf('a', 20), ...idsOf('b', 20)].sort());
+    expect(patient.ids.sort()).toEqual(held.sort());
     expect(patient.warnings).toEqual([
       expect.stringContaining('trying again'),
       'Kafka answers again',

@@ -25,6 +25,7 @@ export function readPoint(get: (key: string) => Value): Point | null {
 
   const crs = get('crs');
   const system = typeof crs === 'string' ? crs.toLowerCase() : (crs ?? get('srid'));
+  if (system === null && !byDegrees) return new Point(false, x, y, z);
   const point = (byDegrees ? [true] : [false, true])
     .map((geodetic) => new Point(geodetic, geodetic ? wrapDegrees(x) : x, y, z))
     .find(({ crs, srid }) => system === null || system === crs || system === srid);
