@@ -43,12 +43,10 @@ test('any order, batching and multiplicity gives the graph of a naive recomputat
 });
 
 test('geodetic and Cartesian claims together give one fingerprint in either order', () => {
-  const mixed = fc
-    .tuple(anyObservation, fc.boolean())
-    .map(([each, geodetic]) => ({
-      ...each,
-      position: each.position && { ...each.position, geodetic },
-    }));
+  const mixed = fc.tuple(anyObservation, fc.boolean()).map(([each, geodetic]) => ({
+    ...each,
+    position: each.position && { ...each.position, geodetic },
+  }));
   fc.assert(
     fc.property(fc.array(mixed, { maxLength: 60, size: 'max' }), (observations) => {
       const [forwards, backwards] = [observations, observations.toReversed()].map((ordered) => {
