@@ -11,6 +11,8 @@ import {
 
 const NODE_COUNT = 10_000 * scale;
 const EDGE_COUNT = 100_000 * scale;
+/** The last this many are timed. At Ladybug's rate on a large graph, timing all would take many minutes. */
+const TIMED_EDGES = Math.min(EDGE_COUNT, 100_000);
 const ROUNDS = 5;
 const TURN_MS = 200;
 const NAMES = Object.keys(CONTENDERS) as Name[];
@@ -121,8 +123,16 @@ async function mergeEdges(): Promise<void> {
     a: keyOf(from),
     b: keyOf(from + 1 + (anyNode() % (NODE_COUNT - 1))),
   });
+  const earlier = new Map(
+    times(EDGE_COUNT - TIMED_EDGES, () => row()).map((each) => [each.a + each.b, each]),
+  );
+  const rows = [...earlier.values()];
+  const loads = times(rows.length / 20_000, (i) => ({
+    rows: rows.slice(i * 20_000, (i + 1) * 20_000),
+  }));
+  for (const name of NAMES) await timeCalls(name, cypher, loads, true);
   const shares = times(ROUNDS + 1, () =>
-    times(EDGE_COUNT / 100 / (ROUNDS + 1), () => ({ rows: times(100, () => row()) })),
+    times(TIMED_EDGES / 100 / (ROUNDS + 1), () => ({ rows: times(100, () => row()) })),
   );
   const rates = await interleave(
     forEach((name) => {

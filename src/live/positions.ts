@@ -24,6 +24,8 @@ export interface Move {
 export class Positions {
   /** Those of the latest step. */
   moves: Move[] = [];
+  /** Their spans, four numbers each, since every geofence looks through all of them. */
+  readonly #spans: number[] = [];
   users = 0;
   readonly places = new Places();
 
@@ -38,6 +40,19 @@ export class Positions {
   advance({ node, after }: Step): void {
     this.moves = [];
     for (const { id, mask } of node) if (mask & this.locator.mask) this.#update(after, id);
+    this.#spans.length = 0;
+    for (const { span } of this.moves) this.#spans.push(span.minX, span.minY, span.maxX, span.maxY);
+  }
+
+  /** The moves whose span overlaps a box. */
+  movesOver({ minX, minY, maxX, maxY }: Box): Move[] {
+    const spans = this.#spans;
+    const found: Move[] = [];
+    for (let at = 0; at < spans.length; at += 4) {
+      if (spans[at] > maxX || spans[at + 2] < minX) continue;
+      if (spans[at + 1] <= maxY && spans[at + 3] >= minY) found.push(this.moves[at >> 2]);
+    }
+    return found;
   }
 
   #update(graph: Graph, id: number): void {

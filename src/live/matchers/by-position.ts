@@ -15,7 +15,6 @@ import {
   Entry,
   Grid,
   levelOf,
-  overlap,
   type Placed,
   spanOf,
 } from '../../search/index.ts';
@@ -96,8 +95,8 @@ export class PositionMatcher implements Matcher<Region> {
     }
     for (const row of this.#rows.keys()) {
       const area = row.want.areas?.length === 1 ? row.want.areas[0] : undefined;
-      for (const move of moves)
-        if (!area || overlap(area, move.span)) this.#review(row, move, pair);
+      for (const move of area ? this.positions.movesOver(area) : moves)
+        this.#review(row, move, pair);
       this.runtime.work += moves.length;
     }
   }

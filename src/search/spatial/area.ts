@@ -43,10 +43,6 @@ export function isBounded({ minX, minY, maxX, maxY }: Box): boolean {
   return Math.max(-minX, -minY, maxX, maxY) < LARGEST_COORDINATE;
 }
 
-export function overlap(a: Box, b: Box): boolean {
-  return a.minX <= b.maxX && a.maxX >= b.minX && a.minY <= b.maxY && a.maxY >= b.minY;
-}
-
 /** A box that holds both ends of a move. */
 export function spanOf(from: Spot | undefined, to: Spot | undefined): Box {
   const [a = ANYWHERE, b = ANYWHERE] = [from ?? to, to ?? from];
