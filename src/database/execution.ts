@@ -46,6 +46,8 @@ export class Execution<T> implements QueryContext {
   strictLabels: boolean;
   canAwait = false;
   streaming = false;
+  /** Catches the uses of the wall clock that show only in the values a function is given. */
+  ofView = false;
   columns: readonly string[] = [];
   rows: Row<T>[] = [];
   #nowMs: number | undefined;
@@ -69,6 +71,15 @@ export class Execution<T> implements QueryContext {
 
   /** Read when first needed, which for most queries is never. */
   get nowMs(): number {
+    if (this.ofView) {
+      throw new OrreryError(
+        'INVALID_QUERY',
+        'A view cannot read the wall clock, which no replay has',
+        {
+          suggestion: 'Give the date or time in full, or go by _timestamp_ms and the world clock.',
+        },
+      );
+    }
     this.#nowMs ??= this.session.world.settings.now();
     return this.#nowMs;
   }

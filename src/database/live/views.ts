@@ -55,6 +55,7 @@ export class Views {
     const script = { writes: false, statements: [statement] };
     const context = new Execution(this.session, script, parameters, graph, undefined);
     context.strictLabels = false;
+    context.ofView = true;
     return context;
   };
 

@@ -26,9 +26,12 @@ export function procedure(operator: OperatorOf<'procedure'>, scope: Scope): Stag
   }));
   const contextOf = (run: Run): ProcedureContext => {
     const { context } = run;
-    const { writer, parameters, nowMs, limits, strictLabels } = context;
+    const { writer, parameters, limits, strictLabels } = context;
     return {
-      ...{ writer, parameters, nowMs, limits, strictLabels, note },
+      ...{ writer, parameters, limits, strictLabels, note },
+      get nowMs() {
+        return context.nowMs;
+      },
       graph: graphOf(run),
       canAwait: context.canAwait && !inExpression,
       at: (moment) => context.at(moment),

@@ -28,12 +28,13 @@ function pathConfidence(path: Value): Value {
   return float(steps.reduce<number>((product, step) => product * confidenceOf(step), 1));
 }
 
-function decayFactor(time: Value, halfLife: Duration, { graph, nowMs }: FunctionContext): number {
+function decayFactor(time: Value, halfLife: Duration, context: FunctionContext): number {
+  const { graph } = context;
   const halfLifeUs = Number(halfLife.averageNanos) / 1000;
   if (halfLifeUs <= 0) {
     throw argumentError(`A half-life must be above zero, but is ${halfLife}.`, 'InvalidHalfLife');
   }
-  const nowUs = Number.isFinite(graph.clockUs) ? graph.clockUs : nowMs * 1000;
+  const nowUs = Number.isFinite(graph.clockUs) ? graph.clockUs : context.nowMs * 1000;
   const timeUs =
     time instanceof Temporal ? Number(time.epochNanos / 1000n) : (numberOf(time) ?? 0) * 1000;
   const factor = 2 ** ((timeUs - nowUs) / halfLifeUs);

@@ -16,15 +16,18 @@ import type { ScalarFunction } from '../definition.ts';
 import { argumentError, aType } from '../errors.ts';
 import { bigintOf, decimalOf } from '../numbers.ts';
 import { between, type Measure } from '../temporal/arithmetic.ts';
-import { atInstant, convert, fromMap, truncate } from '../temporal/construction.ts';
+import { atInstant, convert, fromMap, truncate, type WallClock } from '../temporal/construction.ts';
 
 const MS_PER_DAY = 86_400_000;
 
-function construct(type: TemporalType, input: Value | undefined, nowMs: number): Temporal {
-  if (input === undefined) return atInstant(type, nowMs);
+function construct(type: TemporalType, input: Value | undefined, wall: WallClock): Temporal {
+  if (input === undefined) return atInstant(type, wall.nowMs);
   if (input instanceof Temporal) return convert(type, input);
-  if (isMap(input)) return fromMap(type, input, nowMs);
-  return parseTemporal(type, String(input), 0, Math.floor(nowMs / MS_PER_DAY));
+  if (isMap(input)) return fromMap(type, input, wall);
+  const text = String(input);
+  // A time has no date, so a named zone gives it today's offset.
+  const today = type === 'Time' && text.includes('[') ? Math.floor(wall.nowMs / MS_PER_DAY) : 0;
+  return parseTemporal(type, text, 0, today);
 }
 
 function clock(type: TemporalType, name: string, moment: string, read: (nowMs: number) => number) {
@@ -53,7 +56,7 @@ function functionsOf(type: TemporalType): ScalarFunction[] {
         const onlyZone = mapKeys?.length === 1 && mapKeys[0].toLowerCase() === 'timezone';
         return argumentCount === 0 || onlyZone ? 'wall-clock' : undefined;
       },
-      body: ([input], { nowMs }) => construct(type, input, nowMs),
+      body: ([input], wall) => construct(type, input, wall),
     }),
     clock(type, 'statement', 'when the statement began', (nowMs) => nowMs),
     clock(type, 'transaction', 'when the statement began', (nowMs) => nowMs),
@@ -68,8 +71,8 @@ function functionsOf(type: TemporalType): ScalarFunction[] {
       ],
       returns: [type],
       dependency: (argumentCount) => (argumentCount < 2 ? 'wall-clock' : undefined),
-      body: ([unit, input, parts = new Map()], { nowMs }) =>
-        truncate(type, unit, input ?? atInstant('DateTime', nowMs), parts, nowMs),
+      body: ([unit, input, parts = new Map()], wall) =>
+        truncate(type, unit, input ?? atInstant('DateTime', wall.nowMs), parts, wall),
     }),
   ];
 }

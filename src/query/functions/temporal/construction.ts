@@ -21,6 +21,11 @@ import { argumentError } from '../errors.ts';
 import { Components, readDay, readSubsecond, readTime } from './components.ts';
 import { quarterOf, TIME_FIELDS } from './fields.ts';
 
+/** Read only where the result depends on it, since a live view may not. */
+export interface WallClock {
+  readonly nowMs: number;
+}
+
 /** The parts of a value that a type has. A value without a zone is taken to be in UTC. */
 export function convert(type: TemporalType, value: Temporal): Temporal {
   if (value.type === type) return value;
@@ -35,20 +40,22 @@ export function atInstant(type: TemporalType, epochMs: number, zone: TimeZone = 
 }
 
 /** A Time has no date by which to choose among a named zone's offsets, so it takes the present one. */
-function zoneFor(type: TemporalType, zone: TimeZone, nowMs: number): TimeZone {
-  return type === 'Time' ? atInstant(type, nowMs, zone).offsetSeconds : zone;
+function zoneFor(type: TemporalType, zone: TimeZone, wall: WallClock): TimeZone {
+  return type === 'Time' && typeof zone === 'string'
+    ? atInstant(type, wall.nowMs, zone).offsetSeconds
+    : zone;
 }
 
-export function fromMap(type: TemporalType, map: ValueMap, nowMs: number): Temporal {
+export function fromMap(type: TemporalType, map: ValueMap, wall: WallClock): Temporal {
   const components = new Components(map);
   if (components.size === 1 && components.has('timezone')) {
-    return atInstant(type, nowMs, components.zone());
+    return atInstant(type, wall.nowMs, components.zone());
   }
   const zone = hasZone(type) ? components.zone() : undefined;
   const value =
     type === 'DateTime' && components.has('epochSeconds', 'epochMillis')
       ? fromEpoch(components, zone)
-      : fromParts(type, components, zone === undefined ? zone : zoneFor(type, zone, nowMs));
+      : fromParts(type, components, zone === undefined ? zone : zoneFor(type, zone, wall));
   components.refuseRest(type);
   return value;
 }
@@ -104,7 +111,7 @@ export function truncate(
   unitName: string,
   value: Temporal,
   map: ValueMap,
-  nowMs: number,
+  wall: WallClock,
 ): Temporal {
   const unit = unitName.toLowerCase();
   const firstDay = firstDayOf(unit, value.epochDay);
@@ -124,7 +131,7 @@ export function truncate(
   const nano = hasTime(type) ? readTime(components, start, Math.min(step, 1e9)) : 0;
   const given = hasZone(type) ? components.zone() : undefined;
   components.refuseRest(type);
-  if (given !== undefined) return temporalOf(type, day, nano, zoneFor(type, given, nowMs));
+  if (given !== undefined) return temporalOf(type, day, nano, zoneFor(type, given, wall));
   const zone = type === 'Time' ? value.offsetSeconds : zoneOf(value);
   return temporalOf(type, day, nano, zone, value.offsetSeconds);
 }
