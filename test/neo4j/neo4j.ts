@@ -25,7 +25,8 @@ export type Rows = readonly (readonly Cell[])[];
 /** The rows of each query of a transaction, or why it failed. */
 export type Answer = { readonly tables: readonly Rows[] } | { readonly error: string };
 
-async function classPath(): Promise<string> {
+/** The value of `java -cp` for Neo4j Community, which Maven fetches on first use. */
+export async function neo4jClassPath(): Promise<string> {
   const folder = await cachedFolder(`neo4j-${NEO4J_VERSION}`, async (cwd) => {
     await writeFile(join(cwd, 'pom.xml'), POM);
     const goal = ['-B', '-q', 'dependency:copy-dependencies', '-DoutputDirectory=libs'];
@@ -34,9 +35,9 @@ async function classPath(): Promise<string> {
   return join(folder, 'libs', '*');
 }
 
-/** Neo4j Community in a child process, which Maven fetches on first use. It ends with its input. */
+/** Neo4j Community in a child process, which opens no port. It ends with its input. */
 export async function startNeo4j() {
-  const libraries = await classPath();
+  const libraries = await neo4jClassPath();
   const home = await mkdtemp(join(tmpdir(), 'orrery-neo4j-'));
   const program = join(import.meta.dirname, 'Neo4jPipe.java');
   const flags = ['-Xmx768m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1'];
