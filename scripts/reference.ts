@@ -3,14 +3,16 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { z } from 'zod';
 import { describeColonCommands } from '../src/cli/colon-commands.ts';
 import { COMMANDS, loadAllCommands, ROOT_SUMMARY } from '../src/cli/command-table.ts';
 import { describeOptions, usageLine } from '../src/cli/help.ts';
 import { GLOBAL_OPTIONS } from '../src/cli/settings.ts';
 import { ERROR_CODES } from '../src/core/index.ts';
 import { openInMemory } from '../src/database/index.ts';
+import { TOOLS } from '../src/mcp/index.ts';
 import { exportsOf, reachableFrom } from './declarations.ts';
-import { rpcMethods } from './rpc-methods.ts';
+import { type MethodDetails, rpcMethods } from './rpc-methods.ts';
 import { ROOT } from './sources.mjs';
 
 const FOLDER = join(ROOT, 'docs', 'reference');
@@ -86,22 +88,34 @@ function procedures(): string[] {
   ];
 }
 
+function parameterList({ properties = {}, required = [] }: MethodDetails['params']): string {
+  const spelt = (key: string) => code(required.includes(key) ? key : `${key}?`);
+  return Object.keys(properties).map(spelt).join(', ');
+}
+
 async function rpc(): Promise<string[]> {
-  const rows = (await rpcMethods()).map(({ name, params, access, description }) => {
-    const spelt = (key: string) => code(params.required?.includes(key) ? key : `${key}?`);
-    return [
-      code(name),
-      Object.keys(params.properties ?? {})
-        .map(spelt)
-        .join(', '),
-      access,
-      description,
-    ];
-  });
+  const rows = (await rpcMethods()).map(({ name, params, access, description }) => [
+    code(name),
+    parameterList(params),
+    access,
+    description,
+  ]);
   return [
     '# RPC methods',
     'A parameter marked `?` is optional. `daemon.rpcCatalog` gives the same list, with JSON Schemas.',
     table(['Method', 'Parameters', 'Access', 'Meaning'], rows),
+  ];
+}
+
+function mcp(): string[] {
+  const rows = TOOLS.map(({ name, input, description }) => {
+    const { properties = {}, required } = z.toJSONSchema(input);
+    return [code(name), parameterList({ properties, required }), description];
+  });
+  return [
+    '# MCP tools',
+    'An input marked `?` is optional. [Agents](../agents.md#mcp) shows how to connect a client.',
+    table(['Tool', 'Input', 'Meaning'], rows),
   ];
 }
 
@@ -135,7 +149,15 @@ function api(): string[] {
   ];
 }
 
-for (const [name, parts] of Object.entries({ api, commands, functions, procedures, rpc, errors })) {
+for (const [name, parts] of Object.entries({
+  api,
+  commands,
+  functions,
+  procedures,
+  rpc,
+  mcp,
+  errors,
+})) {
   const path = join(FOLDER, `${name}.md`);
   const text = `${[NOTICE, ...(await parts())].filter(Boolean).join('\n\n')}\n`;
   if (existsSync(path) && readFileSync(path, 'utf8') === text) continue;

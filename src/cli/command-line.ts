@@ -1,5 +1,5 @@
 import type { Argument } from './command.ts';
-import { flagName, invalidOption, type Option, type OptionTable } from './options.ts';
+import { flagName, flagNames, invalidOption, type Option, type OptionTable } from './options.ts';
 import { didYouMean } from './spelling.ts';
 
 export interface CommandLine {
@@ -16,9 +16,8 @@ function isFlag(word: string): boolean {
 function spellings(table: OptionTable): Map<string, [flag: string, option: Option]> {
   const known = new Map<string, [string, Option]>();
   for (const [key, option] of Object.entries(table)) {
-    const flag = flagName(key, option);
-    known.set(`--${flag}`, [flag, option]);
-    if (option.short) known.set(`-${option.short}`, [flag, option]);
+    for (const flag of flagNames(key, option)) known.set(`--${flag}`, [flag, option]);
+    if (option.short) known.set(`-${option.short}`, [flagName(key, option), option]);
   }
   return known;
 }

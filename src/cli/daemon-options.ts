@@ -8,7 +8,7 @@ import { decodeText } from './text-file.ts';
 
 /** What `setTimeout` can wait. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
-const MIN_CHECKPOINT_SECS = 10;
+const MIN_CHECKPOINT_MS = 10_000;
 
 /** Of every command that serves HTTP. */
 export const HTTP_OPTIONS = {
@@ -41,10 +41,11 @@ export const HTTP_OPTIONS = {
 
 export const LIMIT_OPTIONS = {
   maxLineBytes: {
-    type: 'integer',
+    type: 'size',
+    bareUnit: 'bytes',
     min: 1024,
     max: 256 << 20,
-    default: DEFAULT_LIMITS.maxLineBytes,
+    default: `${DEFAULT_LIMITS.maxLineBytes / 2 ** 20}MiB`,
     description: 'The longest request line, HTTP head or HTTP body',
   },
   maxConnections: {
@@ -85,24 +86,26 @@ export const DAEMON_OPTIONS = {
     description: 'With --durability async, sync the bus after this many operations',
   },
   walFlushIntervalMs: {
-    type: 'integer',
+    type: 'duration',
+    bareUnit: 'ms',
     min: 1,
     max: MAX_TIMER_MS,
-    default: DEFAULT_FLUSH.intervalMs,
+    default: `${DEFAULT_FLUSH.intervalMs}ms`,
     description: 'With --durability async, sync the bus at most this long after an operation',
   },
-  autoCheckpointSecs: {
-    type: 'integer',
-    min: 0,
-    max: Math.floor(MAX_TIMER_MS / 1000),
+  autoCheckpointMs: {
+    type: 'duration',
+    bareUnit: 'secs',
+    max: MAX_TIMER_MS,
     default: 0,
-    description: `Compact the bus's journal this often: 0 for never, or ${MIN_CHECKPOINT_SECS} or more`,
+    description: `Compact the bus's journal this often: 0 for never, or ${MIN_CHECKPOINT_MS / 1000}s or more`,
   },
   backupDir: { type: 'text', value: 'DIR', description: 'Where else topic.checkpoint may write' },
   memoryCapBytes: {
-    type: 'integer',
+    type: 'size',
+    bareUnit: 'bytes',
     min: 1,
-    default: DEFAULT_MEMORY_BYTES,
+    default: `${DEFAULT_MEMORY_BYTES / 2 ** 30}GiB`,
     description: 'The most that the bus retains when there is no data directory',
   },
   sourceTopic: {
@@ -121,10 +124,11 @@ export function socketModeOf({ socketMode }: DaemonFlags): number {
   throw invalidOption('--socket-mode', `--socket-mode must be like 660, not '${socketMode}'`);
 }
 
-export function checkpointMsOf({ autoCheckpointSecs: secs }: DaemonFlags): number {
-  if (secs === 0 || secs >= MIN_CHECKPOINT_SECS) return secs * 1000;
-  const message = `--auto-checkpoint-secs must be 0 or at least ${MIN_CHECKPOINT_SECS}, not ${secs}`;
-  throw invalidOption('--auto-checkpoint-secs', message);
+export function checkpointMsOf({ autoCheckpointMs: periodMs }: DaemonFlags): number {
+  if (periodMs === 0 || periodMs >= MIN_CHECKPOINT_MS) return periodMs;
+  const wanted = `0 or at least ${MIN_CHECKPOINT_MS / 1000}s`;
+  const message = `--auto-checkpoint or --auto-checkpoint-secs must be ${wanted}`;
+  throw invalidOption('--auto-checkpoint', message);
 }
 
 export function limitsOf(flags: OptionValues<typeof LIMIT_OPTIONS>): Limits {

@@ -1,3 +1,6 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { RemoteDatabase } from '../client/index.ts';
 import {
   type Database,
   type OpenOptions,
@@ -8,10 +11,8 @@ import {
 } from '../database/index.ts';
 import type { Context } from './command.ts';
 
-export type DatabaseOptions = OpenOptions;
-
 /** What the global settings say about opening a database. */
-export function databaseOptions({ settings, out }: Context): DatabaseOptions {
+export function databaseOptions({ settings, out }: Context): OpenOptions {
   const { world, lockTimeoutMs, durability } = settings;
   return { world, lockTimeoutMs, durability, onWarning: (text: string) => out.warn(text) };
 }
@@ -20,7 +21,7 @@ export function databaseOptions({ settings, out }: Context): DatabaseOptions {
  * The database that the settings name, closed when the command ends. Pass `readOnly` wherever
  * nothing is written: it takes no lock, and never waits.
  */
-export function openDatabase(context: Context, options: DatabaseOptions = {}): Database {
+export function openDatabase(context: Context, options: OpenOptions = {}): Database {
   const { dataDir } = context.settings;
   const all = { ...databaseOptions(context), ...options };
   const database = dataDir === undefined ? openInMemory(all) : open(dataDir, all);
@@ -29,9 +30,24 @@ export function openDatabase(context: Context, options: DatabaseOptions = {}): D
 }
 
 /** Every world of the data directory, closed when the command ends. */
-export function openAllWorlds(context: Context, options: DatabaseOptions = {}): Worlds {
+export function openAllWorlds(context: Context, options: OpenOptions = {}): Worlds {
   const all = { ...databaseOptions(context), ...options };
   const worlds = openWorlds(context.settings.dataDir ?? null, all);
   context.defer(() => worlds.close());
   return worlds;
+}
+
+/** The daemon that holds the data directory, if one does. The caller closes the connection. */
+export async function connectToDaemon({ settings }: Context): Promise<RemoteDatabase | undefined> {
+  const { dataDir, world } = settings;
+  // The file is looked for here, so that an ordinary write loads no networking.
+  if (dataDir === undefined || !existsSync(join(dataDir, 'daemon.json'))) return undefined;
+  return (await import('../client/index.ts')).findDaemon(dataDir, { world });
+}
+
+/** As {@link connectToDaemon}, closed when the command ends. */
+export async function daemonOf(context: Context): Promise<RemoteDatabase | undefined> {
+  const daemon = await connectToDaemon(context);
+  context.defer(() => daemon?.close());
+  return daemon;
 }

@@ -24,7 +24,12 @@ export const TABLE_OPTIONS = {
     value: 'NAME,…',
     description: 'Name the columns of a file without a header; - and any surplus are skipped',
   },
-  skip: { type: 'text', value: 'COLUMN,…', repeated: true, description: 'Leave columns out' },
+  skipColumns: {
+    type: 'text',
+    value: 'COLUMN,…',
+    repeated: true,
+    description: 'Leave columns out',
+  },
   delimiter: {
     type: 'text',
     value: 'CHAR',
@@ -76,7 +81,7 @@ export const FILE_OPTIONS = {
     min: 1e-6,
     description: 'The confidence that means certain: 100 for percentages',
   },
-  rosTopics: {
+  rosTopic: {
     type: 'text',
     value: 'TOPIC,…',
     repeated: true,
@@ -118,7 +123,7 @@ export function tableOptionsOf(flags: OptionValues<typeof TABLE_OPTIONS>): Table
   return {
     map: mapOf(flags.map),
     columns: flags.columns === undefined ? undefined : itemsOf(flags.columns),
-    skip: flags.skip.flatMap(itemsOf),
+    skipColumns: flags.skipColumns.flatMap(itemsOf),
     delimiter: delimiterOf(flags.delimiter),
     ...{ decimal, encoding, maxLineBytes },
   };
@@ -139,6 +144,6 @@ export function fileOptionsOf(flags: OptionValues<typeof FILE_OPTIONS>): FileOpt
   return {
     ...tableOptionsOf(flags),
     ...{ format, id, label, source, fps, timeUnit, timezone, dateOrder, confidenceScale },
-    rosTopics: flags.rosTopics.flatMap(itemsOf),
+    rosTopics: flags.rosTopic.flatMap(itemsOf),
   };
 }

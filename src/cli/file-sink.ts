@@ -1,9 +1,8 @@
 import { concatMap, type Observable } from 'rxjs';
-import { findDaemon, type RemoteDatabase } from '../client/index.ts';
 import type { Batch, Receipt } from '../core/index.ts';
 import { mergeInto, paced, weigh } from '../projector/index.ts';
 import type { Context } from './command.ts';
-import { openDatabase } from './database.ts';
+import { daemonOf, openDatabase } from './database.ts';
 import { INGEST_OPTIONS, type IngestFlags, ingestDatabaseOptions } from './ingest-options.ts';
 import { flagName, invalidOption } from './options.ts';
 import { openRedisModel, type RedisFlags } from './redis-options.ts';
@@ -13,14 +12,6 @@ export type FileSink = (
   batches: AsyncIterable<Batch>,
   trust: Record<string, number>,
 ) => Observable<Receipt>;
-
-/** The daemon that holds the data directory, if one does. */
-export async function daemonOf({ settings, defer }: Context): Promise<RemoteDatabase | undefined> {
-  const { dataDir, world } = settings;
-  const daemon = dataDir === undefined ? undefined : await findDaemon(dataDir, { world });
-  defer(() => daemon?.close());
-  return daemon;
-}
 
 /** The world that the settings name: opened here, or reached through the daemon that holds it. */
 export async function openFileSink(

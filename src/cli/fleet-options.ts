@@ -23,7 +23,7 @@ export const SITE_OPTIONS = {
     value: 'DIR',
     description: 'A directory that the whole fleet sees, for checkpoints to restore from',
   },
-  memoryBytes: {
+  worldMemoryBytes: {
     type: 'size',
     min: 1,
     default: '1GiB',
@@ -36,7 +36,7 @@ export const SITE_OPTIONS = {
   writeTimeoutMs: LIMIT_OPTIONS.writeTimeoutMs,
   timeoutMs: SESSION_OPTIONS.timeoutMs,
   maxMemoryBytes: SESSION_OPTIONS.maxMemoryBytes,
-  historyBytes: INGEST_OPTIONS.historyBytes,
+  historyMemoryBytes: INGEST_OPTIONS.historyMemoryBytes,
   retentionAgeMs: INGEST_OPTIONS.retentionAgeMs,
   retentionSizeBytes: INGEST_OPTIONS.retentionSizeBytes,
 } as const satisfies OptionTable;
@@ -61,7 +61,7 @@ export function siteOptionsOf(
   const connection = connectionOf(flags);
   const { dataDir, lockTimeoutMs } = settings;
   if (dataDir === undefined) throw invalidOption('--data-dir', '--data-dir is required');
-  const { checkpointDir, memoryBytes, timeoutMs, maxMemoryBytes } = flags;
+  const { checkpointDir, worldMemoryBytes: memoryBytes, timeoutMs, maxMemoryBytes } = flags;
   const database = {
     ...ingestDatabaseOptions(flags),
     lockTimeoutMs,

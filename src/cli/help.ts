@@ -1,5 +1,5 @@
 import type { Argument, Command } from './command.ts';
-import { flagName, type Option, type OptionTable } from './options.ts';
+import { flagName, flagNames, type Option, type OptionTable } from './options.ts';
 import { alignPairs } from './output.ts';
 import { GLOBAL_OPTIONS } from './settings.ts';
 
@@ -20,6 +20,7 @@ export function describeOptions(table: OptionTable): [usage: string, description
       option.required && 'required',
       option.repeated && 'repeatable',
       option.default !== undefined && `default: ${option.default}`,
+      option.bareUnit && `also --${flagNames(key, option)[1]} N`,
     ].filter(Boolean);
     const description = option.description + (notes.length > 0 ? ` (${notes.join(', ')})` : '');
     return [`${short}${optionSpelling(key, option)} ${value}`, description];

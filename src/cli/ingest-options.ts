@@ -1,5 +1,5 @@
 import type { WorldRules } from '../core/index.ts';
-import type { DatabaseOptions } from './database.ts';
+import type { OpenOptions } from '../database/index.ts';
 import { invalidOption, type OptionTable, type OptionValues } from './options.ts';
 
 /** How observations are folded in, wherever they come from. */
@@ -33,9 +33,9 @@ export const INGEST_OPTIONS = {
     type: 'duration',
     description: 'Reject observations dated further ahead of the wall clock; by default 10m',
   },
-  historyBytes: {
+  historyMemoryBytes: {
     type: 'size',
-    description: 'Memory for recent history; older reads use the disk',
+    description: 'Memory for recent history, by default 256MiB; older reads use the disk',
   },
   retentionAgeMs: { type: 'duration', description: 'Delete history older than this from the disk' },
   retentionSizeBytes: { type: 'size', description: 'Delete the oldest history beyond this size' },
@@ -44,14 +44,14 @@ export const INGEST_OPTIONS = {
 export type IngestFlags = OptionValues<typeof INGEST_OPTIONS>;
 
 /** Rules that are not given stay as the directory has them. */
-export function ingestDatabaseOptions(flags: Partial<IngestFlags>): DatabaseOptions {
+export function ingestDatabaseOptions(flags: Partial<IngestFlags>): OpenOptions {
   const { fusionWindowMs, halfLifeMs, expireAfterMs, clock } = flags;
   const given = Object.entries({ fusionWindowMs, halfLifeMs, expireAfterMs, clock }).filter(
     ([, value]) => value !== undefined,
   );
   const {
     maxFutureSkewMs,
-    historyBytes,
+    historyMemoryBytes: historyBytes,
     retentionAgeMs: maxAgeMs,
     retentionSizeBytes: maxBytes,
   } = flags;

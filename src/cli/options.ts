@@ -1,5 +1,7 @@
 import { OrreryError, parseBytes, parseDurationMs } from '../core/index.ts';
 
+const BARE_UNITS = { ms: 'ms', secs: 's', bytes: 'B' };
+
 export interface Option {
   /** A `duration` is read from `30s` into milliseconds, and a `size` from `64MiB` into bytes. */
   readonly type: 'flag' | 'text' | 'integer' | 'number' | 'duration' | 'size';
@@ -15,11 +17,15 @@ export interface Option {
   readonly repeated?: boolean;
   readonly min?: number;
   readonly max?: number;
+  /** ArcFlow ends this flag with a unit and takes a bare number, as in `--max-line-bytes 4096`. */
+  readonly bareUnit?: keyof typeof BARE_UNITS;
+  /** Never taken from a variable or a file. */
+  readonly flagOnly?: boolean;
 }
 
 /**
  * Keys are camelCase and give the flags: `untilEnd` is `--until-end`. The unit that ends the key of
- * a duration or size is left out: `halfLifeMs` is `--half-life`, `historyBytes` is `--history`.
+ * a duration or size is left out: `halfLifeMs` is `--half-life`, `maxLineBytes` is `--max-line`.
  */
 export type OptionTable = Readonly<Record<string, Option>>;
 
@@ -47,6 +53,12 @@ export function flagName(key: string, { type }: Option): string {
   return key.replace(unit, '').replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 }
 
+/** The flag, and then ArcFlow's for the same option if there is one. */
+export function flagNames(key: string, option: Option): string[] {
+  const flag = flagName(key, option);
+  return option.bareUnit ? [flag, `${flag}-${option.bareUnit}`] : [flag];
+}
+
 export function invalidOption(field: string, message: string, suggestion?: string): OrreryError {
   return new OrreryError('INVALID_OPTION', message, { field, suggestion });
 }
@@ -56,9 +68,9 @@ export function readOption(option: Option, text: string, field: string): string 
   const refuse = (wanted: string): never => {
     throw invalidOption(field, `${field} must be ${wanted}, not '${text}'`);
   };
-  const inRange = (value: number): number => {
-    if (option.min !== undefined && value < option.min) refuse(`at least ${option.min}`);
-    if (option.max !== undefined && value > option.max) refuse(`at most ${option.max}`);
+  const inRange = (value: number, unit = ''): number => {
+    if (option.min !== undefined && value < option.min) refuse(`at least ${option.min}${unit}`);
+    if (option.max !== undefined && value > option.max) refuse(`at most ${option.max}${unit}`);
     return value;
   };
   switch (option.type) {
@@ -77,9 +89,9 @@ export function readOption(option: Option, text: string, field: string): string 
         ? inRange(Number(text))
         : refuse('a number');
     case 'duration':
-      return inRange(parseDurationMs(text, field));
+      return inRange(parseDurationMs(text, field), 'ms');
     case 'size':
-      return inRange(parseBytes(text, field));
+      return inRange(parseBytes(text, field), 'B');
   }
 }
 
@@ -92,7 +104,16 @@ export interface Given {
 /** Looks an option up by its flag name. */
 export type OptionSource = (flag: string) => Given | undefined;
 
-/** Gives each option its value from the first source that has one. */
+function lookUp(key: string, option: Option, source: OptionSource): Given | undefined {
+  const [flag, bareFlag] = flagNames(key, option);
+  const given = source(flag);
+  if (given || option.bareUnit === undefined) return given;
+  const bare = source(bareFlag);
+  const unit = BARE_UNITS[option.bareUnit];
+  return bare && { ...bare, texts: bare.texts.map((text) => text.replace(/\d$/, `$&${unit}`)) };
+}
+
+/** Gives each option its value from the first source that has one. The flags come first. */
 export function resolveOptions<Table extends OptionTable>(
   table: Table,
   sources: readonly OptionSource[],
@@ -101,7 +122,9 @@ export function resolveOptions<Table extends OptionTable>(
   for (const [key, option] of Object.entries(table)) {
     const flag = flagName(key, option);
     let given: Given | undefined;
-    for (const source of sources) given ??= source(flag);
+    for (const source of option.flagOnly ? sources.slice(0, 1) : sources) {
+      given ??= lookUp(key, option, source);
+    }
     if (!given && option.required) throw invalidOption(`--${flag}`, `--${flag} is required`);
     const { texts, field } = given ?? {
       texts: option.default === undefined ? [] : [String(option.default)],

@@ -7,8 +7,16 @@ export const SESSION_OPTIONS = {
     default: true,
     description: 'Give no rows for a label that the graph has never had, instead of an error',
   },
-  timeoutMs: { type: 'duration', min: 1, description: 'How long one statement may run' },
-  maxMemoryBytes: { type: 'size', min: 1, description: 'How much one statement may hold' },
+  timeoutMs: {
+    type: 'duration',
+    min: 1,
+    description: 'How long one statement may run; by default 30s',
+  },
+  maxMemoryBytes: {
+    type: 'size',
+    min: 1,
+    description: 'How much one statement may hold; by default 512MiB',
+  },
 } as const satisfies OptionTable;
 
 export type SessionOptions = Partial<OptionValues<typeof SESSION_OPTIONS>>;

@@ -13,9 +13,24 @@ export default defineCommand({
   details: 'Without a command it starts the REPL, or does what one of the options says.',
   arguments: [{ name: 'COMMAND', description: 'One of the commands', optional: true }],
   options: {
-    exec: { type: 'text', value: 'QUERY|FILE', description: 'Run a query, a file, or - for stdin' },
-    execDir: { type: 'text', value: 'DIR', description: 'Run each x.cypher in name order' },
-    watch: { type: 'text', value: 'DIR', description: 'Run each x.cypher whenever it is saved' },
+    exec: {
+      type: 'text',
+      value: 'QUERY|FILE',
+      flagOnly: true,
+      description: 'Run a query, a file, or - for stdin',
+    },
+    execDir: {
+      type: 'text',
+      value: 'DIR',
+      flagOnly: true,
+      description: 'Run each x.cypher in name order',
+    },
+    watch: {
+      type: 'text',
+      value: 'DIR',
+      flagOnly: true,
+      description: 'Run each x.cypher whenever it is saved',
+    },
     outputDir: {
       type: 'text',
       value: 'DIR',
@@ -29,6 +44,7 @@ export default defineCommand({
     validate: {
       type: 'text',
       value: 'QUERY|FILE',
+      flagOnly: true,
       description: 'Check a query without running it',
     },
     http: {
@@ -36,7 +52,7 @@ export default defineCommand({
       value: '[HOST:]PORT',
       description: 'Serve HTTP, as `orrery daemon --http` does',
     },
-    version: { type: 'flag', short: 'V', description: 'Print the version' },
+    version: { type: 'flag', short: 'V', flagOnly: true, description: 'Print the version' },
     ...QUERY_OPTIONS,
   },
   examples: [

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { OrreryError } from '../core/index.ts';
 import { type Database, type Parameters, type QueryResult, worldPath } from '../database/index.ts';
 import type { Context } from './command.ts';
-import { openDatabase } from './database.ts';
+import { connectToDaemon, openDatabase } from './database.ts';
 import { readMoment } from './moment.ts';
 import type { SessionOptions } from './query-options.ts';
 
@@ -73,20 +72,13 @@ export class Session {
 
   private async mutate(text: string, { parameters, signal }: Call): Promise<QueryResult> {
     const { timeoutMs, strictLabels } = this.options;
-    const daemon = await this.findDaemon();
+    const daemon = await connectToDaemon(this.context);
     try {
       const options = { signal, timeoutMs, strictLabels };
       return await (daemon ?? this.local).mutateAsync(text, parameters, options);
     } finally {
       await daemon?.close();
     }
-  }
-
-  /** The file is looked for here, so that an ordinary write loads no networking. */
-  private async findDaemon() {
-    const { dataDir, world } = this.context.settings;
-    if (dataDir === undefined || !existsSync(join(dataDir, 'daemon.json'))) return undefined;
-    return (await import('../client/index.ts')).findDaemon(dataDir, { world });
   }
 
   private get local(): Database {

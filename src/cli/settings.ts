@@ -2,8 +2,10 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { DEFAULT_WORLD } from '../core/index.ts';
 import type { CommandLine } from './command-line.ts';
+import { COMMANDS } from './command-table.ts';
 import {
   flagName,
+  flagNames,
   invalidOption,
   type OptionSource,
   type OptionTable,
@@ -79,7 +81,7 @@ function isTable(value: unknown): value is Config['values'] {
 
 /** One table of a file. A key that is no option is refused, since a typo would go unnoticed. */
 function fromConfig(path: string, values: unknown, options: OptionTable): OptionSource {
-  const known = Object.entries(options).map(([key, option]) => snakeCase(flagName(key, option)));
+  const known = Object.entries(options).flatMap((entry) => flagNames(...entry).map(snakeCase));
   const found = new Map<string, string[]>();
   for (const [key, value] of Object.entries(isTable(values) ? values : {})) {
     if (isTable(value) || key === 'format_version') continue;
@@ -93,6 +95,14 @@ function fromConfig(path: string, values: unknown, options: OptionTable): Option
     const texts = found.get(snakeCase(flag));
     return texts && { texts, field: `${snakeCase(flag)} in ${path}` };
   };
+}
+
+function checkTableNames({ path, values }: Config): void {
+  for (const [name, value] of Object.entries(values)) {
+    if (!isTable(value) || Object.hasOwn(COMMANDS, name)) continue;
+    const advice = didYouMean(name, Object.keys(COMMANDS)) ?? 'Name each table after a command.';
+    throw invalidOption(name, `Unknown table [${name}] in ${path}`, advice);
+  }
 }
 
 function findDataDir(line: CommandLine, root?: string, project?: Config): string | undefined {
@@ -116,6 +126,7 @@ export function resolveSettings(line: CommandLine, commandName: string, own: Opt
   const dataDir = findDataDir(line, workspaceRoot, project);
   const local = dataDir === workspaceRoot ? undefined : readConfig(dataDir);
   const configs = [local, project].filter((config) => config !== undefined);
+  for (const config of configs) checkTableNames(config);
 
   // Where a command redefines a global option, as ingest does `--format`, the flag is the
   // command's while the variable and the top-level key keep their global meaning.

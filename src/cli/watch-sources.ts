@@ -2,8 +2,7 @@ import { asyncScheduler, map, Observable, throttleTime } from 'rxjs';
 import { connect, type ViewMessage } from '../client/index.ts';
 import type { AnyRow, Database, LiveSource, Parameters, ViewDelta } from '../database/index.ts';
 import type { Context } from './command.ts';
-import { openDatabase } from './database.ts';
-import { daemonOf } from './file-sink.ts';
+import { daemonOf, openDatabase } from './database.ts';
 
 const REFRESH_MS = 50;
 const SNAPSHOT_EVERY_MS = 100;

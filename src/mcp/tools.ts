@@ -96,19 +96,24 @@ export const TOOLS: readonly Tool[] = [
     description: "List an entity's versions, and so its trajectory.",
     input: z.strictObject({
       ...entity,
-      from: seq.optional().describe('The first seq to show'),
-      to: seq.optional().describe('The last seq to show'),
+      from_seq: seq.optional().describe('The first seq to show'),
+      to_seq: seq.optional().describe('The last seq to show'),
     }),
-    run: ({ label, id, from = null, to = null }, call) =>
-      read(call, 'CALL db.history($label, $id, $a, $b)', { label, id, a: from, b: to }),
+    run: ({ label, id, from_seq = null, to_seq = null }, call) =>
+      read(call, 'CALL db.history($label, $id, $from_seq, $to_seq)', {
+        label,
+        id,
+        from_seq,
+        to_seq,
+      }),
   }),
   tool({
     name: 'diff',
     description: 'List what appeared, went and changed between two seqs.',
     input: z.strictObject({
-      from: seq.describe('The earlier seq'),
-      to: seq.describe('The later seq'),
+      from_seq: seq.describe('The earlier seq'),
+      to_seq: seq.describe('The later seq'),
     }),
-    run: ({ from, to }, call) => read(call, 'CALL db.diff($a, $b)', { a: from, b: to }),
+    run: (range, call) => read(call, 'CALL db.diff($from_seq, $to_seq)', range),
   }),
 ];

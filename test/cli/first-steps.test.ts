@@ -62,10 +62,12 @@ test.each([
   [['query', X], 'empty and in memory'],
   [['query', 'RETURN range(1, 10000000000)'], 'Build a smaller value'],
   [['init'], 'orrery workspace init'],
+  [['watch', 'crowded'], '--view crowded'],
+  [['status', '--data-dir', 'typo'], 'typo does not exist'],
   [['why', 'c1'], 'LABEL and then ID'],
   [['import', 'play.csv'], 'Expected nodes or edges'],
   [['ingest', 'bag'], 'bag/*.mcap'],
-  [['ingest', 'bag/0.mcap', '--topic', '/odom'], '--ros-topics'],
+  [['ingest', 'bag/0.mcap', '--topic', '/odom'], '--ros-topic'],
   [['ingest', 'play.csv', '--map', 'time=frame'], 'pass --fps N'],
 ])('%j points the way', async (args, advice) => {
   const { run, write } = project({ bare: true });

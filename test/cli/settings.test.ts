@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { splitCommandLine } from '../../src/cli/command-line.ts';
 import { COMMANDS, loadAllCommands } from '../../src/cli/command-table.ts';
+import { DAEMON_OPTIONS } from '../../src/cli/daemon-options.ts';
+import { flagName, resolveOptions } from '../../src/cli/options.ts';
 import { GLOBAL_OPTIONS } from '../../src/cli/settings.ts';
 import { ROOT } from '../support/cli.ts';
 import { project } from './project.ts';
@@ -38,6 +40,7 @@ test.each([
     /Unknown setting 'lock_timeuot'.*orrery.toml\nDid you mean lock_timeout/,
   ],
   ['lock_timeout = 5', 3, /lock_timeout in .*orrery.toml needs a number and a unit/],
+  ['[qeury]\ntimeout = "1s"', 3, /Unknown table \[qeury\].*\nDid you mean query/],
   ['\nformat = ', 3, /orrery.toml, line 2/],
   ['format_version = 2', 2, /FORMAT_TOO_NEW/],
 ])('a faulty setting is named: %j', async (text, code, message) => {
@@ -57,6 +60,42 @@ test.each([
 ])('a faulty command line is named: %j', async (args, message) => {
   const { code, stdout, stderr } = await project().run(args);
   expect([code, stdout + stderr]).toEqual([3, expect.stringContaining(message)]);
+});
+
+test('a variable cannot choose what the program does', async () => {
+  const env = { ORRERY_VERSION: '0.1.0', ORRERY_WATCH: 'queries' };
+  const { stdout } = await project().run(['--exec', 'RETURN 1 AS n', '--format', 'csv'], { env });
+  expect(stdout).toBe('n\n1\n');
+});
+
+test.each([
+  ['--max-line 4KiB --auto-checkpoint 5m --wal-flush-interval 0.1s'],
+  ['--max-line-bytes 4096 --auto-checkpoint-secs 300 --wal-flush-interval-ms 100'],
+])('%s gives bytes and milliseconds', (line) => {
+  const { flags } = splitCommandLine(line.split(' '), DAEMON_OPTIONS);
+  const source = (field: string) => {
+    const texts = flags.get(field);
+    return texts && { texts, field };
+  };
+  expect(resolveOptions(DAEMON_OPTIONS, [source])).toMatchObject({
+    maxLineBytes: 4096,
+    autoCheckpointMs: 300_000,
+    walFlushIntervalMs: 100,
+    memoryCapBytes: 2 ** 30,
+  });
+});
+
+test('a flag has one type in every command, and no unit in its name', async () => {
+  const types = new Map<string, string>();
+  for (const { options = {} } of (await loadAllCommands()).values()) {
+    for (const [key, option] of Object.entries(options)) {
+      const flag = flagName(key, option);
+      expect(flag).not.toMatch(/-(ms|secs|bytes)$/);
+      expect(option.type, flag).toBe(types.get(flag) ?? option.type);
+      types.set(flag, option.type);
+    }
+  }
+  expect(types.get('max-line')).toBe('size');
 });
 
 test('every command is in the table, with examples that use only its own flags', async () => {

@@ -40,7 +40,7 @@ it('follows the files of a directory that another process writes', async () => {
 it('waits for a directory that is not there yet, and says so', async () => {
   const cwd = scratch();
   const query = 'MATCH (i:Item) RETURN i.n AS n';
-  const watch = startOrrery(['watch', query, '--data-dir', 'w', '--count', '2'], { cwd });
+  const watch = startOrrery(['watch', query, '--data-dir', 'w', '--limit', '2'], { cwd });
   await watch.waitFor(/"seq":0.*does not exist yet/s);
   const database = open(join(cwd, 'w'));
   database.mutate('CREATE (:Item {n: 1})');
@@ -65,7 +65,7 @@ it.runIf(process.platform === 'linux' && needsProgram('script'))(
   async () => {
     const { cwd, database } = worldWithItem();
     const env = { NO_COLOR: '1', QUERY, NODE: process.execPath, BIN: ORRERY_BIN };
-    const command = '"$NODE" "$BIN" watch "$QUERY" --param least=1 --data-dir w --count 2';
+    const command = '"$NODE" "$BIN" watch "$QUERY" --param least=1 --data-dir w --limit 2';
     const terminal = start('script', ['-qec', command, '/dev/null'], { cwd, env });
     await terminal.waitFor(/1 row; seq 1/);
     database.mutate('CREATE (:Item {n: 5})');

@@ -101,7 +101,7 @@ test('why, history and diff explain an entity', async () => {
   expect(await text('why', entity)).toContain('lidar');
   expect(await text('why', { ...entity, as_of: 1 })).toMatch(/^(?!.*lidar).*ceiling/);
   expect(await text('history', entity)).toMatch(/12\.25.*31\.75/);
-  expect(await text('diff', { from: 1, to: 2 })).toMatch(/12\.25.*31\.75/);
+  expect(await text('diff', { from_seq: 1, to_seq: 2 })).toMatch(/12\.25.*31\.75/);
 });
 
 test('graph_rag answers words and vectors, with sources, at any seq', async () => {

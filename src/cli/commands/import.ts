@@ -1,9 +1,9 @@
-import { findDaemon, type RemoteDatabase } from '../../client/index.ts';
+import type { RemoteDatabase } from '../../client/index.ts';
 import { mapToJs, OrreryError } from '../../core/index.ts';
 import type { Database } from '../../database/index.ts';
 import { type GraphChunk, type GraphRow, readGraphFile } from '../../ingest/index.ts';
 import { type Context, defineCommand, INTERRUPTED, type Invocation } from '../command.ts';
-import { openDatabase } from '../database.ts';
+import { daemonOf, openDatabase } from '../database.ts';
 import { TABLE_OPTIONS, tableOptionsOf } from '../file-options.ts';
 import { PREVIEW_ROWS } from '../file-preview.ts';
 import { invalidOption } from '../options.ts';
@@ -14,7 +14,7 @@ const KEYS = ['id'];
 
 interface Names {
   readonly label: string;
-  readonly toLabel: string | undefined;
+  readonly targetLabel: string | undefined;
   readonly type: string;
 }
 
@@ -35,11 +35,11 @@ export default defineCommand({
     'is text, and an edge makes the nodes that it lacks. Other columns become properties.',
   arguments: [
     { name: 'WHAT', choices: ['nodes', 'edges'], description: 'What the rows are' },
-    { name: 'FILE', repeated: true, description: 'A table, or - for standard input' },
+    { name: 'FILE', repeated: true, description: 'A table; - is stdin' },
   ],
   options: {
     label: { type: 'text', value: 'LABEL', default: 'Node', description: 'The label of the nodes' },
-    toLabel: {
+    targetLabel: {
       type: 'text',
       value: 'LABEL',
       description: 'The label of the nodes that edges lead to (default: --label)',
@@ -105,12 +105,8 @@ export default defineCommand({
 
 /** The daemon that holds the directory if there is one, and otherwise the directory itself. */
 async function openTarget(context: Context): Promise<Target> {
-  const { dataDir, world } = context.settings;
-  const daemon = dataDir === undefined ? undefined : await findDaemon(dataDir, { world });
-  if (daemon) {
-    context.defer(() => daemon.close());
-    return { writer: daemon, growth: () => undefined };
-  }
+  const daemon = await daemonOf(context);
+  if (daemon) return { writer: daemon, growth: () => undefined };
   const database = openDatabase(context);
   const before = database.stats();
   const growth = () => {
@@ -135,7 +131,7 @@ function summarize({ out, settings }: Context, counts: Counts, target: Target): 
 }
 
 async function merge({ writer }: Target, rows: readonly GraphRow[], names: Names) {
-  const { label, toLabel = label, type } = names;
+  const { label, targetLabel = label, type } = names;
   const nodes = [];
   const edges = [];
   for (const { id, to, properties } of rows) {
@@ -147,7 +143,7 @@ async function merge({ writer }: Target, rows: readonly GraphRow[], names: Names
   const shape = {
     type,
     from: { label, keys: KEYS },
-    to: { label: toLabel, keys: KEYS },
+    to: { label: targetLabel, keys: KEYS },
     createMissing: true,
   };
   if (nodes.length > 0) await writer.mergeNodes(label, KEYS, nodes);

@@ -1,10 +1,10 @@
 import { OrreryError } from '../../core/index.ts';
 import { type ObservationFile, openFile } from '../../ingest/index.ts';
 import { defineCommand, INTERRUPTED, type Invocation } from '../command.ts';
-import { openAllWorlds } from '../database.ts';
+import { daemonOf, openAllWorlds } from '../database.ts';
 import { FILE_OPTIONS, fileOptionsOf } from '../file-options.ts';
 import { previewFiles } from '../file-preview.ts';
-import { daemonOf, type FileSink, openFileSink } from '../file-sink.ts';
+import { type FileSink, openFileSink } from '../file-sink.ts';
 import { INGEST_OPTIONS, ingestDatabaseOptions, trustOf } from '../ingest-options.ts';
 import {
   KAFKA_INGEST_OPTIONS,
@@ -50,7 +50,7 @@ export default defineCommand({
   async run(context) {
     const { args, options } = context;
     if (args.length > 0 && options.topic.length > 0) {
-      const advice = '--topic is for Kafka. The topics of a ROS bag are chosen by --ros-topics.';
+      const advice = '--topic is for Kafka. The topics of a ROS bag are chosen by --ros-topic.';
       throw invalidOption('--topic', 'Give files or --topic, not both', advice);
     }
     if (args.length === 0 && !wantsKafka(options)) {

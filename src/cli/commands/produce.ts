@@ -52,7 +52,7 @@ export default defineCommand({
 
     if (totals.observations === 0) {
       throw new OrreryError('INVALID_INPUT', 'No row could be sent', {
-        suggestion: 'Leave out the columns named above, with --columns.',
+        suggestion: 'Leave out the columns named above, with --skip-columns.',
       });
     }
     const created = publisher?.created === true;

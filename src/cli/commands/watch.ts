@@ -17,7 +17,7 @@ export default defineCommand({
     view: { type: 'text', value: 'NAME', description: 'A stored view, in place of a query' },
     param: QUERY_OPTIONS.param,
     socket: { type: 'text', value: 'PATH', description: 'Go through the daemon at this socket' },
-    count: { type: 'integer', min: 1, description: 'Stop after this many deltas' },
+    limit: { type: 'integer', min: 1, description: 'Stop after this many deltas' },
   },
   examples: [
     'orrery watch "MATCH (r:Robot) RETURN r.id, r.x, r.y ORDER BY r.id" --data-dir world',
@@ -26,9 +26,14 @@ export default defineCommand({
 
   async run(context) {
     const { args, options, settings, out } = context;
-    const { view, socket, count = Number.POSITIVE_INFINITY } = options;
+    const { view, socket, limit = Number.POSITIVE_INFINITY } = options;
     if ((view === undefined) === (args.length === 0)) {
       throw invalidOption('QUERY', 'Give either a query or --view');
+    }
+    // No query is a single word.
+    if (view === undefined && /^[\p{L}\p{N}_-]+$/u.test(args[0])) {
+      const advice = `To follow the stored view of that name, pass --view ${args[0]}.`;
+      throw invalidOption('QUERY', `'${args[0]}' is not a query`, advice);
     }
     if (socket === undefined && !existsSync(requireDataDir(context))) {
       out.warn(`${settings.dataDir} does not exist yet`);
@@ -39,6 +44,6 @@ export default defineCommand({
     const params = readParameters(options.param);
     const changes = await watchChanges(context, { source, params, snapshots, socket });
     const stopped = fromEvent(context.stopSignal(), 'abort');
-    await changes.pipe(take(count), takeUntil(stopped)).forEach(display(out));
+    await changes.pipe(take(limit), takeUntil(stopped)).forEach(display(out));
   },
 });

@@ -67,7 +67,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^class /, 'If that column means something else, rename it: --map kind=class.'],
   [
     /^(?:target|relation) /,
-    'If that column is no relation, rename it (--map goal=target) or --skip it.',
+    'If that column is no relation, rename it (--map goal=target) or pass --skip-columns.',
   ],
   [
     /^confidence /,
@@ -76,7 +76,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^time .* outside/, 'Say how to read the numbers: --time-unit, --fps or --date-order ymd.'],
   [/^time '\d\d?:\d\d/, 'If the date is in another column, join the two: --map time=DATE+CLOCK.'],
   [/^time /, 'Take the time from another column with --map time=COLUMN, or check --date-order.'],
-  [/^property name/, 'Rename the column with --map NEW=OLD, or leave it out with --skip.'],
+  [/^property name/, 'Rename the column with --map NEW=OLD, or leave it out with --skip-columns.'],
   [
     /comes beside/,
     'Choose the position: --map x=x,y=y or --map latitude=latitude,longitude=longitude.',

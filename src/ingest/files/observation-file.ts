@@ -154,7 +154,7 @@ async function streamOf(input: Input, { format, fps }: Table, options: FileOptio
     id: options.id ?? (format === 'tum' ? requestOf(input, options).stem : undefined),
     fps: options.fps ?? fps,
     map: sorted(Object.entries(options.map ?? {}).map((pair) => pair.join('='))),
-    skip: sorted(options.skip),
+    skip: sorted(options.skipColumns),
     rosTopics: sorted(options.rosTopics),
   };
   const digest = await input.digest(`${JSON.stringify(reading)}\n`);

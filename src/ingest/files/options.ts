@@ -23,7 +23,7 @@ export interface TableOptions {
   /** The names of the columns of a file without a header. `-` and any surplus are skipped. */
   readonly columns?: readonly string[];
   /** Columns to leave out. */
-  readonly skip?: readonly string[];
+  readonly skipColumns?: readonly string[];
   /** One ASCII character. A space stands for any run of spaces and tabs. */
   readonly delimiter?: string;
   readonly decimal?: 'point' | 'comma';

@@ -38,11 +38,11 @@ function partsOf(name: string, theirs: string, columns: readonly string[]): stri
 export function planOf<Field extends string>(
   columns: readonly string[],
   roles: Roles<Field>,
-  { map = {}, skip = [] }: TableOptions,
+  { map = {}, skipColumns = [] }: TableOptions,
 ): Plan<Field> {
   const fields = Object.fromEntries(roles.fields.map((field) => [field, -1]));
   const properties: { column: number; name: string }[] = [];
-  const taken = new Set(skip.map((name) => columnNamed(columns, name)));
+  const taken = new Set(skipColumns.map((name) => columnNamed(columns, name)));
   let clock = -1;
   for (const [name, theirs] of Object.entries(map)) {
     const [column, second] = partsOf(name, theirs, columns).map((n) => columnNamed(columns, n));
@@ -89,12 +89,15 @@ export function listed(columns: readonly string[]): string {
 /** The first column that the options name and the file lacks, as an error. */
 export function missingColumn(
   columns: readonly string[],
-  { map = {}, skip = [] }: TableOptions,
+  { map = {}, skipColumns = [] }: TableOptions,
 ): OrreryError | undefined {
-  const named = [...Object.entries(map).flatMap((pair) => partsOf(...pair, columns)), ...skip];
+  const named = [
+    ...Object.entries(map).flatMap((pair) => partsOf(...pair, columns)),
+    ...skipColumns,
+  ];
   const missing = named.find((name) => columnNamed(columns, name) < 0);
   if (missing === undefined) return undefined;
-  const flag = skip.includes(missing) ? '--skip' : '--map';
+  const flag = skipColumns.includes(missing) ? '--skip-columns' : '--map';
   const reversed = Object.entries(map).find(
     ([ours, theirs]) => theirs === missing && columnNamed(columns, ours) >= 0,
   );

@@ -14,12 +14,14 @@ const streamOf = async (content, options?) =>
 
 test('a stream is its content and the way it is read, whatever the file is called', async () => {
   const plain = await streamOf(FILE);
-  expect(await streamOf(FILE, { maxLineBytes: 99, map: {}, skip: [], format: 'csv' })).toBe(plain);
+  expect(await streamOf(FILE, { maxLineBytes: 99, map: {}, skipColumns: [], format: 'csv' })).toBe(
+    plain,
+  );
   expect(await streamOf(FILE, { map: { x: 'a', y: 'b' } })).toBe(
     await streamOf(FILE, { map: { y: 'b', x: 'a' } }),
   );
   const ways = [{ source: 'cam' }, { label: 'P' }, { id: 'q' }, { fps: 2 }, { timeUnit: 'ms' }];
-  const more = [{ map: { x: 'a', y: 'b' } }, { skip: ['a'] }, { timezone: '+01:00' }];
+  const more = [{ map: { x: 'a', y: 'b' } }, { skipColumns: ['a'] }, { timezone: '+01:00' }];
   const others = await Promise.all([...ways, ...more].map((options) => streamOf(FILE, options)));
   const all = [plain, await streamOf(`${FILE}\n`), ...others];
   expect(new Set(all).size).toBe(all.length);

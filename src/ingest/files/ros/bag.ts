@@ -87,7 +87,7 @@ class Bag {
     if (!topics.some(({ read }) => read)) {
       const message = `it has no odometry, poses, TF or detections${absent ? ` on ${absent}` : ''}`;
       const suggestion = `Its topics are: ${list(topics) || 'none'}.`;
-      throw new OrreryError('INVALID_INPUT', message, { field: '--ros-topics', suggestion });
+      throw new OrreryError('INVALID_INPUT', message, { field: '--ros-topic', suggestion });
     }
     const unread = topics.filter(({ read }) => !read);
     if (absent) onWarning?.(`it has no topic ${absent} that can be read`);
