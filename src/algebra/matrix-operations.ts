@@ -1,4 +1,4 @@
-import { functionOf } from './cpu/source.ts';
+import { functionOf, identity } from './cpu/source.ts';
 import { Matrix, MatrixBuilder } from './matrix.ts';
 import type { Monoid, Operator, Semiring } from './operators.ts';
 
@@ -64,12 +64,12 @@ export function identityMatrix(size: number): Matrix {
 /** One value for each row, NaN for an empty one. */
 export function reduceEachRow(monoid: Monoid, matrix: Matrix): Float64Array {
   const add = functionOf(monoid);
+  const zero = Number(identity(monoid));
   const { rows, offsets } = matrix;
   const totals = new Float64Array(rows).fill(Number.NaN);
   for (let row = 0; row < rows; row++) {
     for (let at = offsets[row]; at < offsets[row + 1]; at++) {
-      const value = valueAt(matrix, at);
-      totals[row] = at === offsets[row] ? value : add(totals[row], value);
+      totals[row] = add(at === offsets[row] ? zero : totals[row], valueAt(matrix, at));
     }
   }
   return totals;
@@ -84,6 +84,7 @@ export function multiplyMatrices(
   complement = false,
 ): Matrix {
   const add = functionOf(semiring.add);
+  const zero = Number(identity(semiring.add));
   const multiply = functionOf(semiring.multiply);
   const result = new MatrixBuilder(a.rows, b.columns, a.count);
   const sums = new Float64Array(b.columns);
@@ -101,9 +102,10 @@ export function multiplyMatrices(
         const column = b.indices[atB];
         if (mask && (maskedFor[column] === row) === complement) continue;
         const term = multiply(valueAt(a, atA), valueAt(b, atB));
+        if (Number.isNaN(term)) continue;
         const fresh = summedFor[column] !== row;
         if (fresh) met[count++] = column;
-        sums[column] = fresh ? term : add(sums[column], term);
+        sums[column] = add(fresh ? zero : sums[column], term);
         summedFor[column] = row;
       }
     }

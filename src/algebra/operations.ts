@@ -1,7 +1,6 @@
 import { checkSame, refuse } from './checks.ts';
 import { accumulate, combine, fold } from './cpu/element-wise.ts';
 import { multiplyVector } from './cpu/products.ts';
-import { identity } from './cpu/source.ts';
 import { Matrix } from './matrix.ts';
 import {
   combineMatrices,
@@ -21,6 +20,7 @@ export interface Masked<Mask> {
 
 /** The product `A u`. */
 export function mxv(semiring: Semiring, a: Matrix, u: Vector, options?: Masked<Vector>): Vector {
+  if (!(a instanceof Matrix && u instanceof Vector)) refuse('mxv takes a matrix, then a vector');
   checkSame(a.columns, u.size, "The matrix's columns and the vector's size");
   const out = outputFor(a.rows, options);
   multiplyVector(out, semiring, a, u, 'right', options);
@@ -29,6 +29,7 @@ export function mxv(semiring: Semiring, a: Matrix, u: Vector, options?: Masked<V
 
 /** The product `u A`: one step along the edges of an adjacency matrix. */
 export function vxm(semiring: Semiring, u: Vector, a: Matrix, options?: Masked<Vector>): Vector {
+  if (!(u instanceof Vector && a instanceof Matrix)) refuse('vxm takes a vector, then a matrix');
   checkSame(u.size, a.rows, "The vector's size and the matrix's rows");
   const out = outputFor(a.columns, options);
   multiplyVector(out, semiring, a, u, 'left', options);
@@ -42,8 +43,8 @@ function outputFor(size: number, options?: Masked<Vector>): Vector {
 
 /** The product `A B`. */
 export function mxm(semiring: Semiring, a: Matrix, b: Matrix, options?: Masked<Matrix>): Matrix {
+  if (!(a instanceof Matrix && b instanceof Matrix)) refuse('mxm takes two matrices');
   checkSame(a.columns, b.rows, "The left matrix's columns and the right one's rows");
-  identity(semiring.add);
   if (options?.mask) {
     checkSame(options.mask.rows, a.rows, 'The rows of the mask and the result');
     checkSame(options.mask.columns, b.columns, 'The columns of the mask and the result');
@@ -104,6 +105,6 @@ export function reduce(monoid: Monoid, a: Vector | Matrix): number {
 
 /** The entries of each row combined. An empty row gives no entry. */
 export function reduceRows(monoid: Monoid, a: Matrix): Vector {
-  identity(monoid);
+  if (!(a instanceof Matrix)) refuse('reduceRows takes a matrix');
   return new Vector(reduceEachRow(monoid, a));
 }

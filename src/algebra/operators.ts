@@ -4,6 +4,7 @@ export type Monoid = 'plus' | 'times' | 'min' | 'max' | 'or' | 'and' | 'any';
 /**
  * Functions of two numbers. `first` and `second` return that operand, `pair` is always 1, and
  * `distance` is the absolute difference. `or` and `and` take 0 as false, and give 0 or 1.
+ * `divide` gives no entry for a divisor of 0.
  */
 export type Operator = Monoid | 'minus' | 'divide' | 'distance' | 'first' | 'second' | 'pair';
 
@@ -27,7 +28,3 @@ export const maxTimes: Semiring = { add: 'max', multiply: 'times' };
 export const plusPair: Semiring = { add: 'plus', multiply: 'pair' };
 /** Reachability by structure alone, which may stop at the first entry it meets. */
 export const anyPair: Semiring = { add: 'any', multiply: 'pair' };
-/** The least of the left operand's values. */
-export const minFirst: Semiring = { add: 'min', multiply: 'first' };
-/** The sum of the right operand's values. */
-export const plusSecond: Semiring = { add: 'plus', multiply: 'second' };

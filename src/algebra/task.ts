@@ -34,7 +34,7 @@ export function* wait<Result>(promise: Promise<Result>): Task<Result> {
 }
 
 /** About a millisecond of steps through typed arrays. */
-export const STEPS_PER_PAUSE = 250_000;
+const STEPS_PER_PAUSE = 250_000;
 
 /** Tells a long loop when to pause: `if (pace.due(steps)) yield`. */
 export class Pace {

@@ -1,7 +1,9 @@
-import { type Backend, type Matrix, minFirst, type Task } from '../algebra/index.ts';
+import type { Backend, Matrix, Semiring, Task } from '../algebra/index.ts';
 import { breadthFirst } from './distances.ts';
 import { checkDue } from './rounds.ts';
 
+/** The least of the labels that a node's neighbours hold. */
+const minFirst: Semiring = { add: 'min', multiply: 'first' };
 /** Enough to cross a small world. A long, thin graph is better left to hooking. */
 const SWEEP_DEPTH = 12;
 

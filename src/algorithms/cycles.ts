@@ -1,6 +1,6 @@
 import { type Matrix, Pace, type Task } from '../algebra/index.ts';
+import { Heap } from '../core/index.ts';
 import { depthFirst } from './depth-first.ts';
-import { Heap } from './heap.ts';
 
 /**
  * The nodes of one cycle in order, or none. For an undirected graph, the matrix is symmetric and
@@ -33,7 +33,7 @@ export function* findCycle(a: Matrix, directed: boolean): Task<number[]> {
 export function* topologicalOrder({ rows, offsets, indices }: Matrix): Task<number[]> {
   const waitingFor = new Int32Array(rows);
   for (const node of indices) waitingFor[node]++;
-  const ready = new Heap();
+  const ready = new Heap<number>();
   for (let node = 0; node < rows; node++) if (waitingFor[node] === 0) ready.push(node, node);
   const order: number[] = [];
   const pace = new Pace();

@@ -1,4 +1,5 @@
 import type { Matrix, Task } from '../algebra/index.ts';
+import { range } from './random.ts';
 import { Traversal } from './traversal.ts';
 
 /**
@@ -80,7 +81,7 @@ export function* diameter(a: Matrix, symmetric: boolean): Task<Diameter> {
   const { distances } = traversal;
   // Undirected, no node is farther from anything than by way of a source already tried.
   const reachAtMost = new Float64Array(a.rows).fill(Number.POSITIVE_INFINITY);
-  const byDegree = new Int32Array(a.rows).map((_, node) => node);
+  const byDegree = range(a.rows);
   byDegree.sort((one, other) => a.degree(other) - a.degree(one) || one - other);
   let longest: Diameter = { length: 0, source: 0, target: 0 };
   for (const source of byDegree) {

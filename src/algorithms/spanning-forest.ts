@@ -1,5 +1,5 @@
 import { type Matrix, Pace, type Task, valueAt } from '../algebra/index.ts';
-import { Heap } from './heap.ts';
+import { Heap } from '../core/index.ts';
 
 export interface Edge {
   readonly from: number;
@@ -13,7 +13,7 @@ export function* minimumSpanningForest(a: Matrix): Task<Edge[]> {
   const via = new Int32Array(a.rows);
   const joined = new Uint8Array(a.rows);
   const edges: Edge[] = [];
-  const heap = new Heap();
+  const heap = new Heap<number>();
   const pace = new Pace();
   for (let root = 0; root < a.rows; root++) {
     heap.push(0, root);

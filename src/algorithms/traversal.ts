@@ -1,5 +1,5 @@
 import { type Matrix, Pace, type Task, valueAt } from '../algebra/index.ts';
-import { Heap } from './heap.ts';
+import { Heap } from '../core/index.ts';
 
 /** A step through the heap, in steps through a typed array. */
 const HEAP_STEPS = 20;
@@ -77,11 +77,11 @@ export class Traversal {
   *#nearestFirst(source: number, goal?: Goal): Task<void> {
     const { matrix, distances } = this;
     const estimate = goal?.estimate ?? (() => 0);
-    const heap = new Heap();
+    const heap = new Heap<number>();
     distances[source] = 0;
     heap.push(estimate(source), source);
     while (heap.size > 0) {
-      const key = heap.leastKey;
+      const key = heap.least;
       const node = heap.pop();
       if (key > distances[node] + estimate(node)) continue;
       if (node === goal?.target) return;

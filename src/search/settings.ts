@@ -8,7 +8,7 @@ export interface VectorSettings {
   readonly similarity: Metric;
 }
 
-export const MAX_DIMENSIONS = 4096;
+const MAX_DIMENSIONS = 4096;
 const SIMILARITIES: readonly Metric[] = ['cosine', 'euclidean', 'dotProduct'];
 /** Neo4j's names for what comes closest to the one analyzer here. */
 const ANALYZERS = ['standard-folding', 'standard-no-stop-words', 'standard'];

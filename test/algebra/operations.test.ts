@@ -149,6 +149,39 @@ test('a result that is not a number is no entry', () => {
 });
 
 test.each([
+  ['plus', 'divide', 2],
+  ['min', 'divide', 2],
+  ['or', 'divide', 1],
+] as const)('%s-%s leaves out divisions by 0, whichever kernel runs', (add, multiply, expected) => {
+  // The same row meets a full vector, a nearly full one and a very sparse one.
+  for (const size of [5, 6, 100]) {
+    const [row, divisors] = [
+      [0, 3, 6, 0, 1],
+      [0, 0, 3, 0, 0],
+    ];
+    const a = Matrix.from(
+      size,
+      size,
+      row.map((value, at) => [0, at, value]),
+    );
+    const b = Matrix.from(
+      size,
+      1,
+      divisors.map((value, at) => [at, 0, value]),
+    );
+    const u = Vector.from(size, divisors.entries());
+    expect([...mxv({ add, multiply }, a, u)]).toEqual([[0, expected]]);
+    expect([...mxm({ add, multiply }, a, b)]).toEqual([[0, 0, expected]]);
+  }
+});
+
+test('a logical sum of one entry is 0 or 1', () => {
+  expect(reduceRows('or', Matrix.from(1, 1, [[0, 0, 5]])).toArray()).toEqual([1]);
+});
+
+test.each([
+  [() => mxv(algebra.orAnd, Vector.from(2) as never, Matrix.from(2, 2) as never), /matrix, then/],
+  [() => mxm(algebra.orAnd, Vector.from(2) as never, Vector.from(2) as never), /two matrices/],
   [() => Vector.from(-1), /size must be a whole number/],
   [() => Vector.from(2, [[2, 1]]), /no index 2 among 2/],
   [() => Vector.dense([Number.NaN]), /finite/],

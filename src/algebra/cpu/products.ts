@@ -21,6 +21,11 @@ function term(multiply: Operator, side: Side, valued: boolean, at: string, x: st
   return side === 'left' ? expression(multiply, x, entry) : expression(multiply, entry, x);
 }
 
+/** Only a division can have no result, so no other product pays for asking. */
+function skipIfUndefined(multiply: Operator): string {
+  return multiply === 'divide' ? 'if (term !== term) continue;' : '';
+}
+
 function maskedOut(masking: Masking, index: string): string {
   if (masking === 'none') return 'false';
   return `mask[${index}] ${masking === 'inside' ? '!==' : '==='} mask[${index}]`;
@@ -58,11 +63,12 @@ function pullSource(
       if (!(${maskedOut(masking, 'row')})) {
         let at = offsets[row];
         const end = offsets[row + 1];
-        ${full && saturated(add) === 'false' ? unrolled : ''}
+        ${full && saturated(add) === 'false' && multiply !== 'divide' ? unrolled : ''}
         for (; at < end; at++) {
           const value = x[indices[at]];
           ${full ? '' : 'if (value !== value) continue;'}
           const term = ${term(multiply, side, valued, 'at', 'value')};
+          ${skipIfUndefined(multiply)}
           sum = ${plus('sum', 'term')};
           met = true;
           if (${saturated(add)}) break;
@@ -95,6 +101,7 @@ function pushSource(
         const column = indices[at];
         if (${maskedOut(masking, 'column')}) continue;
         const term = ${term(multiply, side, valued, 'at', 'value')}, old = out[column];
+        ${skipIfUndefined(multiply)}
         if (old === old) {
           out[column] = ${expression(add, 'old', 'term')};
         } else {

@@ -11,7 +11,7 @@ const EXPRESSIONS: Record<Operator, (a: string, b: string) => string> = {
   plus: (a, b) => `${a} + ${b}`,
   minus: (a, b) => `${a} - ${b}`,
   times: (a, b) => `${a} * ${b}`,
-  divide: (a, b) => `${a} / ${b}`,
+  divide: (a, b) => `${b} === 0 ? NaN : ${a} / ${b}`,
   distance: (a, b) => `Math.abs(${a} - ${b})`,
   min: (a, b) => `${b} < ${a} ? ${b} : ${a}`,
   max: (a, b) => `${b} > ${a} ? ${b} : ${a}`,

@@ -1,6 +1,6 @@
+import { EARTH_RADIUS_M } from '../../core/index.ts';
 import type { Entity, Scene } from '../state/scene.ts';
 
-const EARTH_RADIUS_M = 6_371_008.8;
 const RADIANS = Math.PI / 180;
 const MAX_LATITUDE = 85;
 

@@ -6,7 +6,7 @@ const STATE_SLOTS = 6;
 const GEODETIC = 4;
 const TRAIL_POINTS = 60;
 /** In a larger scene trails would hide the entities, and take most of each frame. */
-export const MAX_TRAILED = 1000;
+const MAX_TRAILED = 1000;
 const UNLABELLED = '(no label)';
 
 export interface Entity {

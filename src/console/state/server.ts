@@ -27,7 +27,7 @@ export type Outcome<T> =
   | { readonly value: T; readonly refusal?: undefined }
   | { readonly value?: undefined; readonly refusal: Refusal };
 
-export const UNREACHED: Refusal = {
+const UNREACHED: Refusal = {
   code: 'UNAVAILABLE',
   message: 'The server did not answer',
   recovery_suggestion: 'Check that it is running.',

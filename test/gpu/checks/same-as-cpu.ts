@@ -49,7 +49,8 @@ const sparse = (share: number) =>
 
 if (variant !== 'large') {
   const [input, held, hidden] = [sparse(0.4), sparse(0.5), sparse(0.5)];
-  const { plusTimes, minPlus, orAnd, maxMin, maxTimes, plusSecond } = algebra;
+  const { plusTimes, minPlus, orAnd, maxMin, maxTimes } = algebra;
+  const plusSecond = { add: 'plus', multiply: 'second' } as const;
   const semirings = [plusTimes, minPlus, orAnd, maxMin, maxTimes, plusSecond];
   for (const [turn, semiring] of semirings.entries()) {
     await agree(`${semiring.add}-${semiring.multiply} products`, function* (on) {
