@@ -9,7 +9,9 @@ import { ROOT, STAMP, sourcesDigest } from './sources.mjs';
 const LOCK = join(ROOT, '.cache', 'build.lock');
 const ABANDONED_AFTER_MS = 60_000;
 
-function run(command, args) {
+/** Says what it does first, since both steps are silent for a while. */
+function run(doing, command, args) {
+  console.error(`${doing}…`);
   const shell = process.platform === 'win32' && command === 'npm';
   return spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2], shell }).status ?? 1;
 }
@@ -23,7 +25,7 @@ async function build() {
   mkdirSync(dirname(LOCK), { recursive: true });
   while (!isFresh()) {
     if (mkdirSync(LOCK, { recursive: true }) !== undefined) {
-      const status = isFresh() ? 0 : run(process.execPath, BUILD);
+      const status = isFresh() ? 0 : run('Building', process.execPath, BUILD);
       rmSync(LOCK, { recursive: true, force: true });
       return status;
     }
@@ -41,4 +43,5 @@ const LOCAL = ['--global=false', '--dry-run=false', '--prefix', ROOT];
 const INSTALL = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...LOCAL];
 
 const installed = ['esbuild', 'tsx'].every((name) => existsSync(join(ROOT, 'node_modules', name)));
-process.exitCode = (installed ? 0 : run('npm', INSTALL)) || (await build());
+process.exitCode =
+  (installed ? 0 : run('Installing the dependencies', 'npm', INSTALL)) || (await build());

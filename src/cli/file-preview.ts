@@ -1,16 +1,17 @@
 import { dateTimeOfEpoch, mapToJs, type Observation, type Rejection } from '../core/index.ts';
-import { type FileOptions, openFile } from '../ingest/index.ts';
+import { type FileOptions, type ObservationFile, openFile } from '../ingest/index.ts';
 import type { Context } from './command.ts';
 
 export const PREVIEW_ROWS = 10;
 
 /** Every column that a preview may have, in order. It shows those that some row fills. */
 const COLUMNS = [
-  ...['file', 'at', 'label', 'id', 'relation', 'target_label', 'target', 'source', 'time'],
+  ...['file', 'offset', 'label', 'id', 'relation', 'target_label', 'target', 'source', 'time'],
   ...['confidence', 'class', 'x', 'y', 'latitude', 'longitude', 'z', 'retract', 'properties'],
   'rejected',
 ];
 
+type Read = Observation | Rejection;
 type Shown = Readonly<Record<string, unknown>>;
 
 /** `--dry-run`: prints how the first rows of each file would be read. */
@@ -23,18 +24,34 @@ export async function previewFiles(
   for (const path of paths) {
     const file = await openFile(path, { onWarning: (text) => out.warn(text), ...options });
     out.note(`${file.name}: ${[file.format, ...file.traits].join(', ')}`, 'dim');
-    const first: (Observation | Rejection)[] = [];
-    for await (const { observations, rejections } of file.batches) {
-      first.push(...observations.slice(0, PREVIEW_ROWS), ...rejections.slice(0, PREVIEW_ROWS));
-      if (first.length >= PREVIEW_ROWS || file.sizeBytes === null) break;
-    }
-    for (const row of first.sort((a, b) => a.offset - b.offset).slice(0, PREVIEW_ROWS)) {
+    const rows = await (file.format === 'mcap' ? firstOfEachSource(file) : firstRows(file));
+    for (const line of file.contents()) out.note(`  ${line}`, 'dim');
+    for (const row of rows) {
       const cells = 'reason' in row ? { rejected: row.reason } : flatForm(row);
-      shown.push({ file: paths.length > 1 ? file.name : undefined, at: row.offset, ...cells });
+      shown.push({ file: paths.length > 1 ? file.name : undefined, offset: row.offset, ...cells });
     }
   }
   const columns = COLUMNS.filter((column) => shown.some((row) => row[column] !== undefined));
   out.rows({ columns, rows: shown.map((row) => columns.map((column) => row[column] ?? null)) });
+}
+
+async function firstRows(file: ObservationFile): Promise<Read[]> {
+  const first: Read[] = [];
+  for await (const { observations, rejections } of file.batches) {
+    first.push(...observations.slice(0, PREVIEW_ROWS), ...rejections.slice(0, PREVIEW_ROWS));
+    if (first.length >= PREVIEW_ROWS || file.sizeBytes === null) break;
+  }
+  return first.sort((a, b) => a.offset - b.offset).slice(0, PREVIEW_ROWS);
+}
+
+/** A bag is read to its end, since a topic may start at any point. */
+async function firstOfEachSource(file: ObservationFile): Promise<Read[]> {
+  const first = new Map<string | null, Read>();
+  for await (const { observations, rejections } of file.batches) {
+    for (const row of observations) if (!first.has(row.source)) first.set(row.source, row);
+    if (rejections.length > 0 && !first.has(null)) first.set(null, rejections[0]);
+  }
+  return [...first.values()].sort((a, b) => a.offset - b.offset);
 }
 
 function flatForm(observation: Observation): Shown {

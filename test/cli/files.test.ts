@@ -35,9 +35,9 @@ describe('ingest FILE', () => {
     const { run, hasWorld } = workspace(PLAY);
     expect((await run('ingest play.csv')).recovery_suggestion).toContain('--map id=player');
     expect((await run(`${INGEST} --dry-run`)).rows).toMatchObject([
-      { at: 2, id: '007', time: '1970-01-01T00:00Z', x: 1 },
-      { at: 3, time: '1970-01-01T00:00:01Z' },
-      { at: 4, rejected: expect.stringContaining('soon') },
+      { offset: 2, id: '007', time: '1970-01-01T00:00Z', x: 1 },
+      { offset: 3, time: '1970-01-01T00:00:01Z' },
+      { offset: 4, rejected: expect.stringContaining('soon') },
     ]);
     expect(hasWorld()).toBe(false);
   });

@@ -66,12 +66,14 @@ test.each([
   [['status', '--data-dir', 'typo'], 'typo does not exist'],
   [['why', 'c1'], 'LABEL and then ID'],
   [['import', 'play.csv'], 'Expected nodes or edges'],
-  [['ingest', 'bag'], 'bag/*.mcap'],
+  [['ingest', 'old-bag'], 'rosbags-convert'],
+  [['ingest', 'play.csv', '--map', 'time=frame', '--trust', 'flie=0.5'], 'Did you mean file?'],
   [['ingest', 'bag/0.mcap', '--topic', '/odom'], '--ros-topic'],
   [['ingest', 'play.csv', '--map', 'time=frame'], 'pass --fps N'],
 ])('%j points the way', async (args, advice) => {
   const { run, write } = project({ bare: true });
   write('bag/0.mcap', '');
+  write('old-bag/0.db3', 'SQLite format 3');
   write('play.csv', 'id,frame\n7,0\n7,1\n');
   expect((await run(args)).stderr).toContain(advice);
 });

@@ -165,5 +165,8 @@ async function preview(
       if (rows.length + faults.length > 0) break;
     }
   }
-  out.rows({ columns: ['at', ...(isNodes ? ['id'] : ['from', 'to']), 'properties'], rows: shown });
+  out.rows({
+    columns: ['offset', ...(isNodes ? ['id'] : ['from', 'to']), 'properties'],
+    rows: shown,
+  });
 }

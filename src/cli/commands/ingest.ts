@@ -1,5 +1,7 @@
-import { OrreryError } from '../../core/index.ts';
+import { relative } from 'node:path';
+import { DEFAULT_WORLD, OrreryError } from '../../core/index.ts';
 import { type ObservationFile, openFile } from '../../ingest/index.ts';
+import { withBagsOpened } from '../bag-folder.ts';
 import { defineCommand, INTERRUPTED, type Invocation } from '../command.ts';
 import { daemonOf, openAllWorlds } from '../database.ts';
 import { FILE_OPTIONS, fileOptionsOf } from '../file-options.ts';
@@ -15,6 +17,7 @@ import {
 import { invalidOption } from '../options.ts';
 import { openRedisModel, REDIS_OPTIONS } from '../redis-options.ts';
 import { counted, Tally } from '../tally.ts';
+import { TrustCheck } from '../trust-check.ts';
 
 const PROGRESS_MS = 200;
 
@@ -37,7 +40,7 @@ export default defineCommand({
       name: 'FILE',
       optional: true,
       repeated: true,
-      description: 'A file of observations; - is stdin',
+      description: 'A file of observations, or a ROS 2 bag; - is stdin',
     },
   ],
   options: OPTIONS,
@@ -62,7 +65,7 @@ export default defineCommand({
     }
     if (options.dryRun) {
       if (args.length === 0) throw invalidOption('--dry-run', '--dry-run works on files only');
-      await previewFiles(args, fileOptionsOf(options), context);
+      await previewFiles(withBagsOpened(args), fileOptionsOf(options), context);
       return undefined;
     }
     await (args.length > 0 ? ingestFiles(context) : ingestTopics(context));
@@ -75,6 +78,7 @@ async function ingestFiles(context: Ingest): Promise<void> {
   const { args, options, settings, out } = context;
   const tally = new Tally();
   const trust = trustOf(options);
+  const trustCheck = new TrustCheck(trust);
   const signal = context.stopSignal();
   const onWarning = (text: string) => out.warn(text);
   const fileOptions = { ...fileOptionsOf(options), world: settings.world, signal, onWarning };
@@ -82,7 +86,7 @@ async function ingestFiles(context: Ingest): Promise<void> {
   let file: ObservationFile | undefined;
   showProgress(context, () => (file ? `${file.name} ${shareRead(file)}  ${tally}` : ''));
 
-  for (const path of args) {
+  for (const path of withBagsOpened(args)) {
     file = await openFile(path, fileOptions).catch((error) => {
       if (signal.aborted) return undefined;
       throw error;
@@ -91,7 +95,7 @@ async function ingestFiles(context: Ingest): Promise<void> {
     // Only now, so that a file that cannot be read leaves no directory behind.
     sink ??= await openFileSink(context, options);
     const usableBefore = tally.accepted + tally.duplicates;
-    await sink(file.batches, trust).forEach(tally.add);
+    await sink(trustCheck.watch(file.batches), trust).forEach(tally.add);
     if (signal.aborted) break;
     if (tally.accepted + tally.duplicates === usableBefore) {
       throw new OrreryError('INVALID_INPUT', `No row of ${file.name} was accepted`, {
@@ -99,6 +103,7 @@ async function ingestFiles(context: Ingest): Promise<void> {
       });
     }
   }
+  if (!signal.aborted) for (const text of trustCheck.warnings(tally)) out.warn(text);
   summarize(context, tally, { seq: tally.seq });
 }
 
@@ -167,7 +172,9 @@ function summarize({ settings, out }: Ingest, tally: Tally, outcome: Outcome): v
   if (settings.dataDir === undefined) {
     out.warn('Nothing was kept: pass --data-dir to keep the graph');
   } else if (rejected > 0) {
-    const command = `orrery dead-letters${hasOtherWorlds ? ' --world NAME' : ''}`;
-    out.note(`\`${command}\` lists what was rejected, and why.`);
+    const world = hasOtherWorlds ? 'NAME' : settings.world;
+    const place = `--data-dir ${relative('.', settings.dataDir) || '.'}`;
+    const flags = world === DEFAULT_WORLD ? place : `${place} --world ${world}`;
+    out.note(`\`orrery dead-letters ${flags}\` lists what was rejected, and why.`);
   }
 }

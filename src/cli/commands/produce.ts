@@ -1,5 +1,6 @@
 import { type Observation, OrreryError, type Rejection } from '../../core/index.ts';
 import { encodeFrame, openFile, openPublisher, type Publisher } from '../../ingest/index.ts';
+import { withBagsOpened } from '../bag-folder.ts';
 import { defineCommand } from '../command.ts';
 import { FILE_OPTIONS, fileOptionsOf } from '../file-options.ts';
 import { previewFiles } from '../file-preview.ts';
@@ -13,7 +14,13 @@ const MAX_WARNINGS = 10;
 
 export default defineCommand({
   details: 'Records are keyed by world, so all of one world goes to one partition.',
-  arguments: [{ name: 'FILE', repeated: true, description: 'A file of observations; - is stdin' }],
+  arguments: [
+    {
+      name: 'FILE',
+      repeated: true,
+      description: 'A file of observations, or a ROS 2 bag; - is stdin',
+    },
+  ],
   options: { ...PUBLISH_OPTIONS, ...FILE_OPTIONS },
   examples: [
     'orrery produce venue.jsonl --brokers localhost:9092 --topic venue',
@@ -21,8 +28,9 @@ export default defineCommand({
   ],
 
   async run(context) {
-    const { args, options, settings, out } = context;
-    if (options.dryRun) return previewFiles(args, fileOptionsOf(options), context);
+    const { options, settings, out } = context;
+    const paths = withBagsOpened(context.args);
+    if (options.dryRun) return previewFiles(paths, fileOptionsOf(options), context);
     const { world } = settings;
     const target = publisherOptionsOf(options);
     const onWarning = (text: string) => out.warn(text);
@@ -30,7 +38,7 @@ export default defineCommand({
     let publisher: Publisher | undefined;
     context.defer(() => publisher?.close());
 
-    for (const path of args) {
+    for (const path of paths) {
       const file = await openFile(path, { ...fileOptionsOf(options), world, onWarning });
       context.defer(() => file.close());
       // Only now, so that a file that cannot be read leaves no topic behind.

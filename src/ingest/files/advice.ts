@@ -84,6 +84,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/comes without/, 'Name the other coordinate with --map, or rename this one with --map NEW=OLD.'],
   [/^no id$/, 'Take the id from a column with --map id=COLUMN, or give one with --id.'],
   [/not JSON|cells where|quote/, 'Check --format, --delimiter and --columns.'],
+  [/ is damaged /, 'Check the bag with `mcap doctor`.'],
   [/UTF-8/, 'Name the encoding with --encoding.'],
 ];
 

@@ -12,6 +12,9 @@ import { isTrackerFormat, trackerFormatOf, trackerTable } from './trackers.ts';
 
 const SAMPLE_BYTES = CHUNK_BYTES / 2;
 
+const CONVERT_BAG =
+  'convert it: pip install rosbags && rosbags-convert --src BAG --dst NEW --dst-storage mcap';
+
 /** Files that people take for something we read, and what to do with each. */
 const FOREIGN: readonly (readonly [start: string, what: string, advice: string])[] = [
   ['PK\x03\x04', 'a zip archive or an Excel workbook', 'Unpack it, or save the sheet as CSV.'],
@@ -19,8 +22,8 @@ const FOREIGN: readonly (readonly [start: string, what: string, advice: string])
   ['\x28\xb5\x2f\xfd', 'compressed with zstd', 'Pipe it in: zstd -dc FILE | orrery ingest -'],
   ['\xfd7zXZ', 'compressed with xz', 'Pipe it in: xz -dc FILE | orrery ingest -'],
   ['BZh91AY', 'compressed with bzip2', 'Pipe it in: bzip2 -dc FILE | orrery ingest -'],
-  ['SQLite format', 'an SQLite database', 'For a ROS 2 bag, `ros2 bag convert` writes MCAP.'],
-  ['#ROSBAG', 'a ROS 1 bag', 'Convert it to a ROS 2 bag in MCAP storage.'],
+  ['SQLite format', 'an SQLite database', `If it is a ROS 2 bag, ${CONVERT_BAG}`],
+  ['#ROSBAG', 'a ROS 1 bag', `Bags are read in MCAP storage, so ${CONVERT_BAG}`],
 ];
 
 export interface TableRequest {

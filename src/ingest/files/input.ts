@@ -34,10 +34,8 @@ export class Input {
     const input = new Input(name, descriptor, stats.isFile() ? stats.size : null, signal);
     if (!stats.isDirectory()) return input;
     input.close();
-    const isBag = path !== '-' && fs.readdirSync(path).some((file) => file.endsWith('.mcap'));
-    throw new OrreryError('IO_ERROR', `${name} is a folder`, {
-      suggestion: `Name the files in it, as in ${join(name, isBag ? '*.mcap' : '*.csv')}.`,
-    });
+    const suggestion = `Name the files in it, as in ${join(name, '*')}.`;
+    throw new OrreryError('INVALID_INPUT', `${name} is a folder`, { suggestion });
   }
 
   /** From the start, however often it is called for a file. */

@@ -7,6 +7,7 @@ import { type Mapped, Mapper } from './mapper.ts';
 import { inFile, warningOf } from './naming.ts';
 import type { FileFormat, FileOptions } from './options.ts';
 import type { Plan } from './plan.ts';
+import { frameCheck } from './ros/frames.ts';
 import { checkFirstRows, mayNeedDateOrder, provenDateOrder } from './survey.ts';
 import type { Row, Table } from './table.ts';
 
@@ -20,6 +21,8 @@ export interface ObservationFile {
   readonly format: FileFormat;
   /** What was found out about the file, in words, such as `decimal commas`. */
   readonly traits: readonly string[];
+  /** For a ROS bag, a line on each topic as far as it has been read; otherwise empty. */
+  contents(): string[];
   /** What the offsets of its observations count. */
   readonly unit: Table['unit'];
   /** Null for a pipe. */
@@ -70,6 +73,7 @@ export async function openFile(path: string, given: FileOptions = {}): Promise<O
       get readBytes() {
         return input.readBytes;
       },
+      contents: () => table.contents?.() ?? [],
       batches: batches(),
       close: async () => input.close(),
     };
@@ -89,6 +93,7 @@ function requestOf({ name }: Input, { id }: FileOptions): TableRequest {
 /** Never yields an empty chunk, and the first one has a valid row. */
 async function* mappedChunks(input: Input, table: Table, options: FileOptions) {
   const mapper = new Mapper(table, options);
+  const checkFrames = table.format === 'mcap' ? frameCheck(options.onWarning) : undefined;
   let firstPlan: Plan<FlatField> | undefined;
   let held: Mapped['rejections'] | undefined = [];
   let heldBytes = 0;
@@ -106,6 +111,7 @@ async function* mappedChunks(input: Input, table: Table, options: FileOptions) {
       rows = kept;
     }
     const chunk = mapper.map(rows);
+    checkFrames?.(chunk.observations);
     if (held === undefined) {
       if (chunk.next > 0) yield chunk;
     } else if (chunk.observations.length > 0) {

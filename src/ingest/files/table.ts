@@ -39,6 +39,8 @@ export interface Table {
   readonly naming: 'header' | 'rows' | 'none';
   /** What was found out about the file, in words, such as `decimal commas`. */
   readonly traits: readonly string[];
+  /** A line on each part read so far, where a file has parts of several kinds. */
+  contents?(): string[];
   /** The frame rate that the format implies. */
   readonly fps?: number;
   /** The unit that the format gives its times in. */

@@ -155,18 +155,22 @@ describe("a bag written by Python's mcap", () => {
     const { rows, faults, warnings } = await readPath(fixture(`${codec}.mcap`));
     expect(rows).toMatchObject([
       {
-        id: '7',
+        id: '/camera/7',
+        track_id: '7',
         source: '/camera',
         timeUs: 100.5e6,
         x: 320.5,
         confidence: 0.8,
         class_id: 'person',
       },
-      { id: '8', label: 'Detection', z: 3.5, size_x: 4.5, confidence: 1, score: 12.5 },
+      { track_id: '8', label: 'Detection', z: 3.5, size_x: 4.5, confidence: 1, score: 12.5 },
       { id: '/goal', label: 'Pose', timeUs: 101.5e6, y: 2, frame_id: 'map', qw: float(1) },
     ]);
     expect(faults).toEqual(['1: no id']);
-    expect(warnings).toEqual([expect.stringContaining('passed over /chatter (std_msgs/String)')]);
+    expect(warnings).toEqual([
+      expect.stringContaining('--map id=class_id'),
+      expect.stringContaining('passed over /chatter (std_msgs/String)'),
+    ]);
   });
 
   test('topics can be chosen', async () => {
@@ -174,6 +178,11 @@ describe("a bag written by Python's mcap", () => {
     expect((await read(bag, { rosTopics: ['/goal'] })).rows).toHaveLength(1);
     expect((await read(bag, { rosTopics: ['goal'] })).rows).toHaveLength(1);
     expect(await refusal(bag, { rosTopics: ['/gaol'] })).toMatch(/on \/gaol.*topics are: \/camera/);
+  });
+
+  test('a recording that was cut in its first chunk says so', async () => {
+    const cut = readFileSync(fixture('zstd.mcap')).subarray(0, 200);
+    expect(await refusal(cut)).toMatch(/cut short before its first whole chunk/);
   });
 
   test('a recording that was cut short gives what it has', async () => {

@@ -1,39 +1,30 @@
-import rosmsg from '@foxglove/rosmsg';
-import { MessageReader } from '@foxglove/rosmsg2-serialization';
 import { McapStreamReader, type McapTypes } from '@mcap/core';
 import { OrreryError } from '../../../core/index.ts';
 import { expand } from '../expansion.ts';
-import type { TableOptions } from '../options.ts';
+import type { FileOptions } from '../options.ts';
 import { RecordRows } from '../records.ts';
 import { faultyRow, type Row, type Table } from '../table.ts';
-import { REPORTERS, type Report } from './messages.ts';
 import { type Recorded, Timing } from './timing.ts';
+import { isNamed, Topic } from './topic.ts';
 
 const MAX_RECORD_BYTES = 256 << 20;
 const CHUNK_ROWS = 2048;
 
-interface Topic {
-  readonly name: string;
-  readonly type: string;
-  /** Undefined for a topic that is passed over. */
-  readonly read: ((data: Uint8Array) => readonly Report[]) | undefined;
-}
-
 /** The poses and detections of a ROS 2 bag in MCAP storage, read from the top without its index. */
-export function bagTable(bytes: AsyncIterable<Buffer>, options: TableOptions): Table {
+export function bagTable(bytes: AsyncIterable<Buffer>, options: FileOptions): Table {
   const bag = new Bag(options);
   async function* chunks() {
     for await (const chunk of bytes) yield* bag.take(chunk);
     yield bag.rest();
     bag.finish();
   }
-  const traits = ['ROS 2 bag'];
   return {
     format: 'mcap',
     unit: 'message',
     naming: 'rows',
     timeUnit: 'ns',
-    traits,
+    traits: ['ROS 2 bag'],
+    contents: () => bag.summary(),
     chunks: chunks(),
   };
 }
@@ -48,7 +39,7 @@ class Bag {
   private readonly timing = new Timing();
   private messageCount = 0;
 
-  constructor(private readonly options: TableOptions) {}
+  constructor(private readonly options: FileOptions) {}
 
   /** A chunk ends only between messages, since the rows of one message share an offset. */
   *take(chunk: Buffer): Generator<Row[]> {
@@ -58,7 +49,8 @@ class Bag {
     for (let record = this.next(); record; record = this.next()) {
       if (record.type === 'Schema') this.schemas.set(record.id, record);
       if (record.type === 'Channel' && !this.topics.has(record.id)) {
-        this.topics.set(record.id, this.topicOf(record));
+        const schema = this.schemas.get(record.schemaId);
+        this.topics.set(record.id, new Topic(record, schema, this.options.rosTopics ?? []));
       }
       if (record.type === 'Message') this.addRows(record, rows);
       if (rows.length < CHUNK_ROWS) continue;
@@ -79,20 +71,33 @@ class Bag {
     return this.rowsOf(this.timing.flush());
   }
 
+  summary(): string[] {
+    return Array.from(this.topics.values(), (topic) => topic.summary());
+  }
+
   finish(): void {
     const { rosTopics = [], onWarning } = this.options;
     const topics = [...this.topics.values()];
-    const list = (some: Topic[]) => some.map(({ name, type }) => `${name} (${type})`).join(', ');
-    const absent = rosTopics.find((name) => !topics.some((t) => isNamed(t.name, name) && t.read));
-    if (!topics.some(({ read }) => read)) {
-      const message = `it has no odometry, poses, TF or detections${absent ? ` on ${absent}` : ''}`;
-      const suggestion = `Its topics are: ${list(topics) || 'none'}.`;
+    const isWhole = this.reader.done();
+    if (!isWhole && this.messageCount === 0) {
+      throw new OrreryError('INVALID_INPUT', 'it is cut short before its first whole chunk', {
+        suggestion: '`mcap recover` may salvage some of it.',
+      });
+    }
+    const absent = rosTopics.filter(
+      (name) => !topics.some((t) => isNamed(t.name, name) && t.isRead),
+    );
+    if (!topics.some(({ isRead }) => isRead)) {
+      const where = absent.length > 0 ? ` on ${absent.join(', ')}` : '';
+      const message = `it has no odometry, poses, fixes, TF or detections${where}`;
+      const suggestion = `Its topics are: ${topics.join(', ') || 'none'}.`;
       throw new OrreryError('INVALID_INPUT', message, { field: '--ros-topic', suggestion });
     }
-    const unread = topics.filter(({ read }) => !read);
-    if (absent) onWarning?.(`it has no topic ${absent} that can be read`);
-    if (unread.length > 0 && rosTopics.length === 0) onWarning?.(`passed over ${list(unread)}`);
-    if (!this.reader.done()) onWarning?.(`the bag is cut short after message ${this.messageCount}`);
+    const unread = topics.filter(({ isRead }) => !isRead);
+    for (const name of absent) onWarning?.(`it has no topic ${name} that can be read`);
+    if (unread.length > 0 && rosTopics.length === 0)
+      onWarning?.(`passed over ${unread.join(', ')}`);
+    if (!isWhole) onWarning?.(`the bag is cut short after message ${this.messageCount}`);
   }
 
   private next() {
@@ -104,38 +109,15 @@ class Bag {
     }
   }
 
-  private topicOf({ topic: name, schemaId, messageEncoding }: McapTypes.Channel): Topic {
-    const schema = this.schemas.get(schemaId);
-    const type = schema?.name.replace('/msg/', '/') ?? 'no schema';
-    const report = Object.hasOwn(REPORTERS, type) ? REPORTERS[type] : undefined;
-    const { rosTopics = [] } = this.options;
-    if (
-      !schema ||
-      !report ||
-      (rosTopics.length > 0 && !rosTopics.some((given) => isNamed(name, given)))
-    ) {
-      return { name, type, read: undefined };
-    }
-    if (schema.encoding !== 'ros2msg' || messageEncoding !== 'cdr') {
-      return { name, type: `${type} as ${schema.encoding}`, read: undefined };
-    }
-    let decoder: MessageReader | undefined;
-    const read = (data: Uint8Array) => {
-      decoder ??= new MessageReader(
-        rosmsg.parse(Buffer.from(schema.data).toString(), { ros2: true }),
-      );
-      return report(decoder.readMessage(data), name);
-    };
-    return { name, type, read };
-  }
-
   private addRows({ channelId, data, logTime }: McapTypes.Message, rows: Row[]): void {
     const offset = ++this.messageCount;
     const topic = this.topics.get(channelId);
-    if (!topic?.read) return;
+    if (topic) topic.messageCount++;
+    if (!topic?.isRead) return;
     let ready: Row[];
     try {
-      const reports = topic.read(data).map((report) => ({ ...report, source: topic.name }));
+      const reports = topic.read(data);
+      if (reports.some(({ id }) => id === undefined)) this.warnOfUntracked(topic);
       ready = this.rowsOf(this.timing.take({ offset, logTimeNs: logTime, reports }));
     } catch (error) {
       const fault = faultyRow(offset, `the ${topic.type} is damaged (${textOf(error)})`, data);
@@ -144,15 +126,20 @@ class Bag {
     for (const row of ready) rows.push(row);
   }
 
+  private warnOfUntracked({ name }: Topic): void {
+    const { id, map, onWarning } = this.options;
+    if (id !== undefined || map?.id !== undefined) return;
+    onWarning?.(
+      `detections on ${name} that no tracker has given an id are rejected; ` +
+        `--ros-topic ${name} --map id=class_id keeps one entity for each class`,
+    );
+  }
+
   private rowsOf(messages: readonly Recorded[]): Row[] {
     return messages.flatMap(({ reports, offset }) =>
       reports.map((report) => this.records.rowOf(report, offset)),
     );
   }
-}
-
-function isNamed(topic: string, given: string): boolean {
-  return topic === given || topic === `/${given}`;
 }
 
 function textOf(error: unknown): string {

@@ -54,7 +54,7 @@ function transform(message: unknown): Report {
 }
 
 /** Foxy has `tracking_id`, a flat hypothesis and a bare centre; later releases nest them. */
-function detection(message: unknown, array?: unknown): Report {
+function detection(message: unknown, topic: string, array?: unknown): Report {
   const [best] = listAt(message, 'results')
     .map((result) => at(result, 'hypothesis') ?? result)
     .sort((a, b) => Number(at(b, 'score')) - Number(at(a, 'score')));
@@ -69,9 +69,11 @@ function detection(message: unknown, array?: unknown): Report {
         size_y: floatAt(message, 'bbox.size_y'),
         theta: floatAt(message, 'bbox.center.theta'),
       };
+  const trackId = (at(message, 'id') ?? at(message, 'tracking_id')) || undefined;
   return {
     label: 'Detection',
-    id: at(message, 'id') ?? at(message, 'tracking_id'),
+    id: trackId && `${topic}/${trackId}`,
+    track_id: trackId,
     ...header(message, array),
     confidence: isProbability ? score : undefined,
     score: isProbability ? undefined : score,
@@ -80,15 +82,24 @@ function detection(message: unknown, array?: unknown): Report {
   };
 }
 
-const detections = (array: unknown) => listAt(array, 'detections').map((d) => detection(d, array));
+const detections = (array: unknown, topic: string) =>
+  listAt(array, 'detections').map((each) => detection(each, topic, array));
+
+/** A negative status says that the receiver has no fix. */
+function fix(message: unknown, topic: string): Report[] {
+  if (Number(at(message, 'status.status')) < 0) return [];
+  const [latitude, longitude] = [at(message, 'latitude'), at(message, 'longitude')];
+  const z = Number.isNaN(at(message, 'altitude')) ? undefined : at(message, 'altitude');
+  return [{ label: 'Fix', id: topic, ...header(message), latitude, longitude, z }];
+}
 
 const poseAt = (path: string) => (message: unknown, topic: string) => [
   { label: 'Pose', id: topic, ...header(message), ...pose(message, path) },
 ];
 
 /**
- * The message types that are read. Poses are known by their topic and not by a frame's name, so that
- * positions in different coordinate frames are never fused.
+ * The message types that are read. The topic is part of every id but a transform's, so that neither
+ * positions in different coordinate frames nor two trackers' numbers are fused unasked.
  */
 export const REPORTERS: Readonly<
   Record<string, ((message: unknown, topic: string) => readonly Report[]) | undefined>
@@ -107,9 +118,10 @@ export const REPORTERS: Readonly<
   'geometry_msgs/PoseStamped': poseAt('pose'),
   'geometry_msgs/PoseWithCovarianceStamped': poseAt('pose.pose'),
   'geometry_msgs/TransformStamped': (message) => [transform(message)],
+  'sensor_msgs/NavSatFix': fix,
   'tf2_msgs/TFMessage': (message) => listAt(message, 'transforms').map(transform),
-  'vision_msgs/Detection2D': (message) => [detection(message)],
-  'vision_msgs/Detection3D': (message) => [detection(message)],
+  'vision_msgs/Detection2D': (message, topic) => [detection(message, topic)],
+  'vision_msgs/Detection3D': (message, topic) => [detection(message, topic)],
   'vision_msgs/Detection2DArray': detections,
   'vision_msgs/Detection3DArray': detections,
 };
