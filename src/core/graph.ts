@@ -90,6 +90,10 @@ export interface Graph {
   changesSince(other: Graph): Changes | undefined;
 }
 
+export function elementsOf(graph: Graph, kind: ElementKind): Elements {
+  return kind === 'node' ? graph.nodes : graph.relationships;
+}
+
 export interface WriteCounters {
   nodesCreated: number;
   nodesDeleted: number;

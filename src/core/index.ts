@@ -8,5 +8,6 @@ export * from './heap.ts';
 export * from './interner.ts';
 export * from './observation.ts';
 export * from './quantity.ts';
+export * from './steps.ts';
 export * from './values/index.ts';
 export * from './version.ts';

@@ -87,7 +87,7 @@ export interface BatchSink {
   commit(batch: Batch): Receipt;
   /** Resolves when everything committed so far is on disk. */
   durable(): Promise<void>;
-  /** Resolves when the disk has caught up enough to take more: the source of back-pressure. */
+  /** Resolves when it can take more: the source of back-pressure. Await it just before a commit. */
   ready(): Promise<void>;
   /** Where to resume a stream; undefined if none of it was seen. */
   position(stream: string): StreamPosition | undefined;

@@ -1,5 +1,5 @@
 /** A checkpoint's content: an image, and what else it takes to carry on reading the log after it. */
-import type { Names, StreamPosition } from '../core/index.ts';
+import type { Names, Steps, StreamPosition } from '../core/index.ts';
 import {
   type Checkpoint,
   type CheckpointHeader,
@@ -48,7 +48,11 @@ export interface Replay {
 }
 
 /** Starts from a checkpoint, or without one from the empty world. */
-export function startReplay(directory: DataDirectory, from?: Checkpoint, names?: Names): Replay {
+export function* startReplay(
+  directory: DataDirectory,
+  from?: Checkpoint,
+  names?: Names,
+): Steps<Replay> {
   const state = new State(names);
   const { store } = state;
   let loader: ImageLoader | undefined;
@@ -56,6 +60,7 @@ export function startReplay(directory: DataDirectory, from?: Checkpoint, names?:
     if (loader) loader.load(part as ImagePart);
     else loader = loadFirstPart(state, part as FirstPart);
     store.trim(0);
+    yield;
   }
   state.baseSeq = from?.seq ?? 0;
   store.startAt(state.baseSeq);

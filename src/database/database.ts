@@ -6,10 +6,11 @@ import {
   type FlatOptions,
   OrreryError,
   type Receipt,
+  runSteps,
   type StreamPosition,
-  timeUsOf,
   toOrreryError,
 } from '../core/index.ts';
+import { type AsOf, momentOf } from './as-of.ts';
 import { type ReplayOptions, type ReplayReport, replay } from './copying/replay.ts';
 import { type DeadLetter, deadLettersOf } from './dead-letters.ts';
 import { type Bisection, type BisectOptions, bisect } from './debugging/bisect.ts';
@@ -32,20 +33,20 @@ import {
 import { Reader } from './reader.ts';
 import type { AnyRow, QueryResult } from './result.ts';
 import { Session } from './session.ts';
-import { type AsyncOptions, writeAsync } from './slicing.ts';
-import { readSnapshot, type Snapshot, takeSnapshot } from './snapshot.ts';
+import type { AsyncOptions } from './slicing.ts';
+import { readSnapshot, type Snapshot, snapshotText } from './snapshot.ts';
 import { type Stats, statsOf } from './stats.ts';
-import { runSteps } from './steps.ts';
 import type { World } from './world.ts';
-
-/** A seq, an event time (epoch milliseconds, a Date or a date-time string), or both. */
-export type AsOf = number | { readonly seq?: number; readonly time?: number | Date | string };
 
 export interface Validation {
   readonly writes: boolean;
   /** Those of the last statement. */
   readonly columns: readonly string[];
   readonly statements: readonly string[];
+}
+
+function isOnlyTick({ position, observations, rejections }: Batch): boolean {
+  return position === null && observations.length + rejections.length === 0;
 }
 
 /** One world: its graph, its log and its past. Every call is synchronous unless it returns a promise. */
@@ -86,7 +87,7 @@ export class Database extends Reader implements BatchSink, Disposable {
   ): Promise<QueryResult<T>> {
     const script = this.session.prepare(cypher);
     if (!script.writes) return this.queryAsync(cypher, parameters, options);
-    return writeAsync(this.session, script, parameters, options);
+    return this.session.writeAsync(script, parameters, options);
   }
 
   /** Runs statements as one transaction, and returns how many there were. */
@@ -158,33 +159,27 @@ export class Database extends Reader implements BatchSink, Disposable {
   }
 
   /** The graph as it was known after a seq, or as it was at an event time, decay included. */
-  at(moment: AsOf): Reader {
-    if (moment instanceof Date || typeof moment === 'string') {
-      throw new OrreryError('INVALID_ARGUMENT', 'at takes a seq, as a number, or {seq, time}', {
-        suggestion: 'For a moment in event time, write db.at({time}).',
-      });
-    }
-    const { seq = this.seq, time } =
-      typeof moment === 'object' ? moment : { seq: moment, time: undefined };
-    const timeUs = time === undefined ? undefined : timeUsOf(time, { timeUnit: 'ms' });
-    return new Reader(this.session, this.world.past.at({ seq, timeUs }));
+  at(asOf: AsOf): Reader {
+    const moment = momentOf(asOf, this.seq);
+    this.world.past.check(moment);
+    return new Reader(this.session, moment);
   }
 
   /** Every claim on an entity, with its source, weight and origin, and what became of it. */
   why(label: string, id: string, options: WhyOptions = {}): Reason[] {
-    return why(this.world, label, id, options);
+    return runSteps(why(this.world, label, id, options));
   }
 
   /** An entity's versions, oldest first. */
   history(label: string, id: string, options: HistoryOptions = {}): Version[] {
-    return [...versionsOf(this.world, label, id, options)].flat();
+    return [...versionsOf(this.world, label, id, options)].flatMap((versions) => versions ?? []);
   }
 
   /** What appeared, went and changed. Either side may be a reader of another database, such as a replay. */
   diff(from: AsOf | Reader, to: AsOf | Reader = this): Difference[] {
     const [a, b] = [from, to].map((side) => (side instanceof Reader ? side : this.at(side)));
     const oneLog = a.session === b.session;
-    return diffGraphs(a.graph, b.graph, oneLog ? 'name' : 'worlds');
+    return runSteps(diffGraphs(a.graph, b.graph, oneLog ? 'name' : 'worlds'));
   }
 
   /** A page of what each later seq changed, with values before and after. The default limit is 1000. */
@@ -209,7 +204,7 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   /** The graph with its claims, policies and schema, as plain JSON data. */
   snapshot(seq = this.seq): Snapshot {
-    return takeSnapshot(this.world.stateAt(seq));
+    return JSON.parse(runSteps(snapshotText(this.world, seq)));
   }
 
   /** Replaces the graph with a snapshot's, or its JSON text's. That takes a seq, and the past stays. */
@@ -232,6 +227,10 @@ export class Database extends Reader implements BatchSink, Disposable {
   }
 
   commit(batch: Batch): Receipt {
+    if (this.session.writes.busy && isOnlyTick(batch)) {
+      // It would roll back the write under way, and the next tick makes up for it.
+      return { accepted: 0, duplicates: 0, rejected: 0, seq: this.seq };
+    }
     if (batch.world === this.name || batch.observations.length === 0) {
       return this.world.commit(batch, 'later');
     }
@@ -245,8 +244,11 @@ export class Database extends Reader implements BatchSink, Disposable {
     return this.world.durable();
   }
 
-  ready(): Promise<void> {
-    return this.world.ready();
+  /** Resolves when the disk has room and no long {@link mutateAsync} is under way. */
+  async ready(): Promise<void> {
+    const { writes } = this.session;
+    await this.world.ready();
+    while (writes.busy) await writes.busy;
   }
 
   position(stream: string): StreamPosition | undefined {

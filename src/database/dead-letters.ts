@@ -18,7 +18,10 @@ export function* deadLettersOf(world: World): Generator<DeadLetter[]> {
   for (const segment of world.state.segments.filter(({ deadLetters }) => deadLetters > 0)) {
     let left = segment.deadLetters;
     for (const record of world.past.records(segment)) {
-      if (record.type !== 'observe') continue;
+      if (record.type !== 'observe') {
+        yield [];
+        continue;
+      }
       const { position, atMs, deadLetters } = record;
       const stream = position?.name ?? position?.stream ?? null;
       yield deadLetters.map((letter) => ({ stream, ...letter, atMs }));

@@ -5,6 +5,7 @@ import {
   isMap,
   type JsValue,
   OrreryError,
+  type Steps,
   toJs,
   type Value,
   type ValueMap,
@@ -22,13 +23,16 @@ import {
   type ViewRows,
 } from '../query/index.ts';
 import { type Transaction, zeroCounters } from '../store/index.ts';
+import { unitWarning } from './as-of.ts';
 import { checkDefinitions, liveQueryIn } from './live/definitions.ts';
 import { createResult, type QueryResult, Row } from './result.ts';
 import type { Session } from './session.ts';
+import type { AsyncOptions, AwaitingSteps } from './slicing.ts';
 
 /** Values for a query's `$parameters`. */
 export type Parameters = Readonly<Record<string, unknown>>;
 
+const MAX_HELD_GRAPHS = 8;
 const NO_PARAMETERS: ValueMap = new Map();
 const NO_WRITES = zeroCounters();
 const NO_WARNINGS: readonly string[] = Object.freeze([]);
@@ -50,6 +54,8 @@ export class Execution<T> implements QueryContext {
   ofView = false;
   columns: readonly string[] = [];
   rows: Row<T>[] = [];
+  /** While it runs in steps: its own graph, and the last few that it has asked for. */
+  #held: Graph[] | undefined;
   #nowMs: number | undefined;
   #warnings = NO_WARNINGS;
   readonly #counters: WriteCounters;
@@ -84,9 +90,22 @@ export class Execution<T> implements QueryContext {
     return this.#nowMs;
   }
 
+  /** Applies the settings of one call. */
+  with({ timeoutMs, strictLabels = this.strictLabels }: AsyncOptions): this {
+    if (timeoutMs !== undefined) this.limits = { ...this.limits, timeoutMs };
+    this.strictLabels = strictLabels;
+    return this;
+  }
+
   /** `AS OF TIME` alone goes by what was known at the seq being read. */
-  at({ seq = this.graph.seq, timeUs }: Moment): Graph {
-    return this.session.world.past.at({ seq, timeUs });
+  *at({ seq = this.graph.seq, timeUs }: Moment): Steps<Graph> {
+    const { world } = this.session;
+    const warning = timeUs !== undefined && unitWarning(timeUs, world.graph.clockUs);
+    if (warning) this.warn(warning);
+    const graph = yield* world.past.at({ seq, timeUs });
+    const held = this.#held;
+    if (held && !held.includes(graph) && held.push(graph) > MAX_HELD_GRAPHS) held.splice(1, 1);
+    return graph;
   }
 
   warn(text: string): void {
@@ -108,18 +127,23 @@ export class Execution<T> implements QueryContext {
   }
 
   /** Runs a little further at each step, and passes on any promise that must settle before the next. */
-  *steps(): Generator<Promise<void> | undefined, void> {
+  steps(): AwaitingSteps<void> {
+    this.#held = [this.graph];
+    return this.session.world.past.holding(this.#held, this.#statements());
+  }
+
+  result(seq: number, rows = this.rows): QueryResult<T> {
+    const computeMs = performance.now() - this.#startMs;
+    return createResult(this.columns, rows, this.#counters, seq, computeMs, this.#warnings);
+  }
+
+  *#statements(): AwaitingSteps<void> {
     for (const statement of this.script.statements) {
       const { catalog } = this.graph;
       this.#begin(statement.columns);
       for (const step of statement.run(this)) yield this.#collect(step);
       this.#end(statement, catalog);
     }
-  }
-
-  result(seq: number, rows = this.rows): QueryResult<T> {
-    const computeMs = performance.now() - this.#startMs;
-    return createResult(this.columns, rows, this.#counters, seq, computeMs, this.#warnings);
   }
 
   #begin(columns: readonly string[]): void {

@@ -1,21 +1,22 @@
+export { type AsOf, momentOf } from './as-of.ts';
 export { backup, type WorldBackup } from './copying/backup.ts';
 export { repair } from './copying/repair.ts';
 export type { ReplayOptions, ReplayReport } from './copying/replay.ts';
 export { verify, type WorldCheck } from './copying/verify.ts';
 export type { Cursor } from './cursor.ts';
-export type { AsOf, Database, Validation } from './database.ts';
-export type { DeadLetter } from './dead-letters.ts';
+export type { Database, Validation } from './database.ts';
+export { type DeadLetter, deadLettersOf } from './dead-letters.ts';
 export type { Bisection, BisectOptions } from './debugging/bisect.ts';
 export type { Change, ChangePage } from './debugging/changes.ts';
-export type { Difference } from './debugging/diff.ts';
+export { type Difference, diffGraphs } from './debugging/diff.ts';
 export type {
   GraphExport,
   StoredNode,
   StoredProperties,
   StoredRelationship,
 } from './debugging/element.ts';
-export type { HistoryOptions, Version } from './debugging/history.ts';
-export type { Reason, WhyOptions } from './debugging/why.ts';
+export { type HistoryOptions, type Version, versionsOf } from './debugging/history.ts';
+export { type Reason, type WhyOptions, why } from './debugging/why.ts';
 export type { Parameters } from './execution.ts';
 export type { SubscribeOptions, Subscription, ViewDelta, ViewHandler } from './live/deliveries.ts';
 export type { LiveSource } from './live/live.ts';
@@ -27,7 +28,7 @@ export type { Reader } from './reader.ts';
 export type { Replication } from './replication.ts';
 export { type AnyRow, createResult, type QueryResult, Row } from './result.ts';
 export { rejectionOf } from './screening.ts';
-export type { AsyncOptions } from './slicing.ts';
+export { type AsyncOptions, inSlices } from './slicing.ts';
 export type { Snapshot } from './snapshot.ts';
 export type { Stats } from './stats.ts';
 export { encodeWorld, worldNameFault, worldPath } from './world-names.ts';

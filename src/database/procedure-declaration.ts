@@ -1,13 +1,16 @@
 import { fromJs, isMap, OrreryError, type Value, type ValueMap } from '../core/index.ts';
 import type { Procedure, ProcedureArgument, ProcedureContext } from '../query/index.ts';
 
+const ROWS_PER_STEP = 256;
+
 interface Declaration<T> extends Omit<Procedure, 'run' | 'columns'> {
   readonly columns: readonly (keyof T & string)[];
-  /** Arguments without a default are not null. */
-  records(args: readonly Value[], context: ProcedureContext): Iterable<readonly T[]>;
+  /** Arguments without a default are not null. Undefined in place of records only pauses. */
+  records(args: readonly Value[], context: ProcedureContext): Iterable<readonly T[] | undefined>;
 }
 
 export function declare<T>({ records, ...procedure }: Declaration<T>): Procedure {
+  const rowOf = (record: T) => procedure.columns.map((column) => fromJs(record[column]));
   return {
     ...procedure,
     *run(args, context) {
@@ -19,7 +22,10 @@ export function declare<T>({ records, ...procedure }: Declaration<T>): Procedure
         throw new OrreryError('INVALID_ARGUMENT', message, { field: absent.name });
       }
       for (const chunk of records(args, context)) {
-        yield chunk.map((record) => procedure.columns.map((column) => fromJs(record[column])));
+        if (!chunk?.length) yield [];
+        for (let at = 0; chunk && at < chunk.length; at += ROWS_PER_STEP) {
+          yield chunk.slice(at, at + ROWS_PER_STEP).map(rowOf);
+        }
       }
     },
   };

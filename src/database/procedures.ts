@@ -20,7 +20,7 @@ import {
   text,
 } from './procedure-declaration.ts';
 import type { Session } from './session.ts';
-import { readSnapshot, takeSnapshot } from './snapshot.ts';
+import { readSnapshot, snapshotText } from './snapshot.ts';
 import { statsOf } from './stats.ts';
 
 const DIFFERENCE = ['operation', 'kind', 'element', 'keys', 'before', 'after'] as const;
@@ -32,7 +32,9 @@ export function databaseProcedures(session: Session): Procedure[] {
       name: 'db.fingerprint',
       description: "A digest of the graph's content, whatever its ids, order and seq.",
       arguments: [],
-      records: (_, { graph }) => [[{ fingerprint: fingerprint(graph) }]],
+      *records(_, { graph }) {
+        yield [{ fingerprint: yield* fingerprint(graph) }];
+      },
       columns: ['fingerprint'],
     }),
     declare({
@@ -56,7 +58,9 @@ export function databaseProcedures(session: Session): Procedure[] {
       name: 'db.export',
       description: 'Every node and relationship, with its properties as stored.',
       arguments: [],
-      records: (_, { graph }) => [[exportGraph(graph)]],
+      *records(_, { graph }) {
+        yield [yield* exportGraph(graph)];
+      },
       columns: ['seq', 'nodes', 'relationships'],
     }),
     declare({
@@ -78,8 +82,8 @@ export function databaseProcedures(session: Session): Procedure[] {
         let left = seqOf(limit) ?? Number.POSITIVE_INFINITY;
         for (const changes of changesBySeq(world, seqOf(since) ?? world.past.earliestSeq)) {
           yield changes;
-          left -= changes.length;
-          if (left <= 0) return;
+          left -= changes?.length ?? 0;
+          if (changes && left <= 0) return;
         }
       },
       columns: ['seq', ...DIFFERENCE, 'literal'],
@@ -88,9 +92,9 @@ export function databaseProcedures(session: Session): Procedure[] {
       name: 'db.diff',
       description: 'What appeared, went and changed between two seqs.',
       arguments: [seq('fromSeq'), optionalSeq('toSeq')],
-      records([from, to], context) {
-        const [a, b] = [from, to].map((each) => context.at({ seq: seqOf(each) }));
-        return [diffGraphs(a, b, 'name')];
+      *records([from, to], context) {
+        const before = yield* context.at({ seq: seqOf(from) });
+        yield yield* diffGraphs(before, yield* context.at({ seq: seqOf(to) }), 'name');
       },
       columns: DIFFERENCE,
     }),
@@ -109,12 +113,12 @@ export function databaseProcedures(session: Session): Procedure[] {
       name: 'db.why',
       description: 'Every claim on an entity: its source, weight and origin, and whether it voted.',
       arguments: [text('label'), text('id'), optionalSeq('asOf'), optionalMap('relation')],
-      records: ([label, id, asOf, relation], { graph }) => [
-        why(world, String(label), String(id), {
+      *records([label, id, asOf, relation], { graph }) {
+        yield yield* why(world, String(label), String(id), {
           asOf: seqOf(asOf) ?? graph.seq,
           relation: (toJs(relation) ?? undefined) as Relation | undefined,
-        }),
-      ],
+        });
+      },
       columns: [
         'field',
         'value',
@@ -156,9 +160,9 @@ export function databaseProcedures(session: Session): Procedure[] {
       name: 'db.snapshot',
       description: 'The graph with its claims, policies and schema, as portable JSON text.',
       arguments: [],
-      records: (_, { graph }) => [
-        [{ snapshot: JSON.stringify(takeSnapshot(world.stateAt(graph.seq))) }],
-      ],
+      *records(_, { graph }) {
+        yield [{ snapshot: yield* snapshotText(world, graph.seq) }];
+      },
       columns: ['snapshot'],
     }),
     declare({

@@ -1,17 +1,21 @@
 import { type Catalog, type Graph, OrreryError } from '../core/index.ts';
 import { type PreparedScript, QueryEngine } from '../query/index.ts';
+import { onlyCopies } from './copying/procedures.ts';
 import { bindParameters, Execution, type Parameters } from './execution.ts';
 import { Live } from './live/live.ts';
 import { Outbox } from './live/outbox.ts';
 import { liveProcedures } from './live/status.ts';
 import { databaseProcedures } from './procedures.ts';
 import type { QueryResult } from './result.ts';
+import { type AsyncOptions, inSlices } from './slicing.ts';
 import type { World } from './world.ts';
+import { WriteQueue } from './write-queue.ts';
 
 /** Runs Cypher against one world. */
 export class Session {
   /** What triggers have published. */
   readonly outbox: Outbox;
+  readonly writes = new WriteQueue(this);
   #engine: QueryEngine | undefined;
   #live: Live | undefined;
   /** The last catalog that was seen to have no trigger. */
@@ -67,6 +71,31 @@ export class Session {
       return running;
     });
     return execution.result(world.state.store.seq);
+  }
+
+  async writeAsync<T>(
+    script: PreparedScript,
+    parameters: Parameters | undefined,
+    options: AsyncOptions,
+  ): Promise<QueryResult<T>> {
+    const { world } = this;
+    const values = bindParameters(parameters);
+    if (onlyCopies(script)) {
+      // It needs the right to write, but leaves the graph alone, so nobody has to wait for it.
+      world.checkWritable();
+      const unused = world.state.store.begin();
+      return this.inSlices(new Execution(this, script, values, world.graph.pin(), unused), options);
+    }
+    const result = await this.writes.run<T>(script, values, options);
+    if (!options.early) await world.durable();
+    return result;
+  }
+
+  /** Runs a script on a pinned graph. Each statement minds its own time limit. */
+  async inSlices<T>(execution: Execution<T>, options: AsyncOptions): Promise<QueryResult<T>> {
+    execution.with(options).canAwait = true;
+    await inSlices(this.world, execution.steps(), { signal: options.signal, timeoutMs: Infinity });
+    return execution.result(execution.graph.seq);
   }
 
   #onCommit(): void {

@@ -1,9 +1,5 @@
-/** Queries that share the event loop: they run in time slices, and can be cancelled between them. */
-import { type Graph, OrreryError, type ValueMap } from '../core/index.ts';
-import type { Script } from '../query/index.ts';
-import { bindParameters, Execution, type Parameters } from './execution.ts';
-import type { QueryResult } from './result.ts';
-import type { Session } from './session.ts';
+/** Work that shares the event loop: it runs in time slices, and can be cancelled between them. */
+import { OrreryError, type Steps, toOrreryError } from '../core/index.ts';
 import type { World } from './world.ts';
 
 export interface AsyncOptions {
@@ -16,130 +12,50 @@ export interface AsyncOptions {
   readonly early?: boolean;
 }
 
-const SLICE_MS = 4;
-const LOCK_POLL_MS = 5;
-/** A write that other commits have interrupted this often runs without pausing. */
-const MAX_INTERRUPTIONS = 2;
+/** {@link Steps} that may also yield a promise, which must settle before the next step. */
+export type AwaitingSteps<T> = Generator<Promise<void> | undefined, T, unknown>;
 
-const nextTurn = () => new Promise<void>((resume) => setImmediate(resume));
+export const SLICE_MS = 4;
 
-function checkSignal({ signal }: AsyncOptions): void {
+export const nextTurn = () => new Promise<void>((resume) => setImmediate(resume));
+
+export function checkSignal(signal: AbortSignal | undefined): void {
   if (!signal?.aborted) return;
   throw new OrreryError('QUERY_CANCELLED', 'The query was cancelled', { cause: signal.reason });
 }
 
-function configure<T>(execution: Execution<T>, options: AsyncOptions): Execution<T> {
-  const { timeoutMs, strictLabels } = options;
-  if (timeoutMs !== undefined) execution.limits = { ...execution.limits, timeoutMs };
-  execution.strictLabels = strictLabels ?? execution.strictLabels;
-  return execution;
-}
-
-/** Works for one slice. Returns what to wait for before the next, or undefined at the end. */
-function slice(steps: Iterator<Promise<void> | undefined>, ms: number): Promise<void> | undefined {
+/** Works for one slice. Gives the result, or else what to wait for before the next. */
+export function slice<T>(steps: AwaitingSteps<T>, ms: number): IteratorResult<Promise<void>, T> {
   for (const deadline = performance.now() + ms; ; ) {
-    const { done, value } = steps.next();
-    if (done) return undefined;
-    if (value) return value;
-    if (performance.now() >= deadline) return nextTurn();
+    const step = steps.next();
+    if (step.done) return step;
+    if (step.value) return { value: step.value };
+    if (performance.now() >= deadline) return { value: nextTurn() };
   }
 }
 
-export async function readAsync<T>(
-  session: Session,
-  script: Script,
-  parameters: Parameters | undefined,
-  graph: Graph,
-  options: AsyncOptions,
-): Promise<QueryResult<T>> {
-  checkSignal(options);
-  const pinned = graph.pin();
-  const execution = new Execution<T>(
-    session,
-    script,
-    bindParameters(parameters),
-    pinned,
-    undefined,
-  );
-  configure(execution, options).canAwait = true;
-  const steps = execution.steps();
+/** Runs work that only reads. Its first slice runs at once, and only time spent working counts. */
+export async function inSlices<T>(
+  world: World,
+  steps: Steps<T> | AwaitingSteps<T>,
+  { signal, timeoutMs = world.settings.limits.timeoutMs }: AsyncOptions = {},
+): Promise<T> {
   try {
-    for (let wait = slice(steps, SLICE_MS); wait; wait = slice(steps, SLICE_MS)) {
-      await wait;
-      checkSignal(options);
-      session.world.checkOpen();
+    for (let workedMs = 0; workedMs <= timeoutMs; ) {
+      checkSignal(signal);
+      world.checkOpen();
+      const startMs = performance.now();
+      const step = slice(steps, SLICE_MS);
+      if (step.done) return step.value;
+      workedMs += performance.now() - startMs;
+      await step.value;
     }
-  } finally {
-    steps.return();
-  }
-  return execution.result(pinned.seq);
-}
-
-/** The last asynchronous write of each world, which the next one waits for. */
-const queues = new WeakMap<World, Promise<unknown>>();
-
-export async function writeAsync<T>(
-  session: Session,
-  script: Script,
-  parameters: Parameters | undefined,
-  options: AsyncOptions,
-): Promise<QueryResult<T>> {
-  const { world } = session;
-  const values = bindParameters(parameters);
-  const write = async () => {
-    const borrowed = await borrowLock(world, options);
-    try {
-      for (let interruptions = 0; ; interruptions++) {
-        const sliceMs = interruptions < MAX_INTERRUPTIONS ? SLICE_MS : Number.POSITIVE_INFINITY;
-        const result = await attempt<T>(session, script, values, options, sliceMs);
-        if (result) return result;
-      }
-    } finally {
-      if (borrowed) world.log.unlock();
-    }
-  };
-  const written = (queues.get(world) ?? Promise.resolve()).then(write, write);
-  queues.set(world, written);
-  const result = await written;
-  if (!options.early) await world.durable();
-  return result;
-}
-
-/** Takes a shared world's lock without blocking, and says whether it had to. */
-async function borrowLock(world: World, options: AsyncOptions): Promise<boolean> {
-  const deadline = performance.now() + world.settings.lockTimeoutMs;
-  for (;;) {
-    checkSignal(options);
-    world.checkWritable();
-    if (world.log.writer) return false;
-    if (world.tryLock(LOCK_POLL_MS)) return true;
-    if (performance.now() >= deadline) throw world.log.lockedOut();
-    await nextTurn();
-  }
-}
-
-/** Undefined if another commit came between two slices, and rolled this one back. */
-async function attempt<T>(
-  session: Session,
-  script: Script,
-  parameters: ValueMap,
-  options: AsyncOptions,
-  sliceMs: number,
-): Promise<QueryResult<T> | undefined> {
-  const { world } = session;
-  const transaction = world.exclusively(() => world.state.store.begin());
-  const execution = new Execution<T>(session, script, parameters, world.graph, transaction);
-  const steps = configure(execution, options).steps();
-  for (;;) {
-    const wait = world.runIn(transaction, () => {
-      checkSignal(options);
-      return slice(steps, sliceMs);
+    throw new OrreryError('QUERY_TIMEOUT', `The query ran past its limit of ${timeoutMs} ms`, {
+      field: 'timeoutMs',
     });
-    if (wait === undefined) break;
-    world.pause(transaction);
-    await wait;
-    if (!world.isPaused(transaction)) return undefined;
+  } catch (error) {
+    throw toOrreryError(error);
+  } finally {
+    steps.return(undefined as T);
   }
-  world.finish(transaction, 'later');
-  return execution.result(world.state.store.seq);
 }

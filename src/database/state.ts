@@ -9,7 +9,7 @@ import type { LogRecord, RestoreRecord, WriteRecord } from '../log/index.ts';
 import { Projector } from '../projector/index.ts';
 import { Store, type Transaction, type View } from '../store/index.ts';
 import { EffectReplayer } from './effect-replayer.ts';
-import { replaceContent, type Snapshot } from './snapshot.ts';
+import { replaceContent, type SnapshotContent } from './snapshot.ts';
 
 /** Enough about a segment to know whether a question needs it read. */
 export interface SegmentSummary {
@@ -132,7 +132,7 @@ export class State {
     const { twin } = this.projector.merger;
     this.projector = new Projector(this.store);
     this.projector.merger.twin = twin;
-    replaceContent(this, record.snapshot as Snapshot, record.firstIds);
+    replaceContent(this, record.snapshot as SnapshotContent, record.firstIds);
     if (record.catalog) this.adopt(record.catalog);
     this.store.advance();
   }

@@ -1,4 +1,4 @@
-import { OrreryError } from '../core/index.ts';
+import { OrreryError, runSteps } from '../core/index.ts';
 import {
   createLog,
   type DataDirectory,
@@ -113,7 +113,7 @@ export class WorldLog {
   #load(): void {
     const { directory } = this;
     const checkpoint = newestCheckpoint(directory);
-    const replay = startReplay(directory, checkpoint, this.state?.store.names);
+    const replay = runSteps(startReplay(directory, checkpoint, this.state?.store.names));
     this.state = replay.state;
     this.state.store.rebuild = this.rebuild;
     this.#reader = replay.reader;

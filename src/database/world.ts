@@ -2,16 +2,18 @@ import {
   type Batch,
   OrreryError,
   type Receipt,
+  type Steps,
   type StreamPosition,
   toOrreryError,
 } from '../core/index.ts';
 import { type DataDirectory, type LogRecord, seqCount, type WriteRecord } from '../log/index.ts';
 import type { Transaction, View } from '../store/index.ts';
+import type { PastMoment } from './as-of.ts';
 import { bindingsOf } from './effect-replayer.ts';
 import type { Settings } from './options.ts';
 import { Past } from './past.ts';
 import { screen } from './screening.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { SnapshotContent } from './snapshot.ts';
 import type { State } from './state.ts';
 import { WorldLog, type Writer } from './world-log.ts';
 
@@ -63,10 +65,11 @@ export class World {
     return this.#paused?.before ?? this.log.state.store.graph;
   }
 
-  /** The claims and all else after a seq; for the latest seq, as they are now. */
-  stateAt(seq: number): State {
+  /** The claims and all else at a moment; for the latest seq, as they are now. Use it before pausing. */
+  *stateAt(moment: PastMoment): Steps<State> {
     const settled = this.#paused === undefined && !this.transaction?.effects.length;
-    return seq === this.graph.seq && settled ? this.state : this.past.stateAt(seq);
+    const isPresent = moment.seq === this.graph.seq && moment.timeUs === undefined;
+    return isPresent && settled ? this.state : yield* this.past.stateAt(moment);
   }
 
   checkOpen(): void {
@@ -175,7 +178,7 @@ export class World {
     this.#committed();
   }
 
-  restore(snapshot: Snapshot): void {
+  restore(snapshot: SnapshotContent): void {
     this.exclusively(() => {
       const { nodes, relationships, clockUs } = this.state.store;
       const firstIds = { node: nodes.nextIds.written, relationship: relationships.nextIds.written };

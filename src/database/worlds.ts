@@ -118,16 +118,20 @@ export class Worlds implements BatchSink, Disposable {
     if (reached.length > 0 || this.#options.durability !== 'async') this.#unsynced.clear();
     this.#reached.clear();
     this.#syncing = Promise.all([this.#syncing, ...syncs]).then(() => {
-      if (!this.#closed)
-        for (const position of reached) this.#default.commit(positionOnly(position));
+      for (const position of this.#closed ? [] : reached) {
+        // Rather than roll back a long write, it waits for the next call: resuming earlier does no harm.
+        if (!this.#default.session.writes.busy) this.#default.commit(positionOnly(position));
+        else if (!this.#reached.has(position.stream)) this.#reached.set(position.stream, position);
+      }
     });
     return this.#syncing;
   }
 
   async ready(): Promise<void> {
     for (const database of this.#open.values()) {
-      if (database.world.log.writer?.wal.isBehind) await database.ready();
+      if (database.world.log.writer?.wal.isBehind) await database.world.ready();
     }
+    for (let busy = this.#busy(); busy; busy = this.#busy()) await busy;
   }
 
   position(stream: string): StreamPosition | undefined {
@@ -151,6 +155,14 @@ export class Worlds implements BatchSink, Disposable {
 
   [Symbol.dispose](): void {
     this.close();
+  }
+
+  /** A long write that is under way in any world. */
+  #busy(): Promise<void> | undefined {
+    for (const { session } of this.#open.values()) {
+      if (session.writes.busy) return session.writes.busy;
+    }
+    return undefined;
   }
 
   #tick(tickUs: number): void {

@@ -1,10 +1,9 @@
-import { gzip, gzipSync } from 'node:zlib';
+import type { Steps } from '../core/index.ts';
 import { newestCheckpointHeader } from './checkpoint-file.ts';
 import type { DataDirectory, HistoryFile } from './directory.ts';
 import { writeWhole } from './disk.ts';
+import { blocksOf, pack, packAll } from './packing.ts';
 
-/** The fastest level, to keep up with ingest; and one chunk, so that the main thread is needed only once. */
-const gzipOptions = ({ length }: Buffer) => ({ level: 1, chunkSize: 1024 + (length >> 1) });
 /** A caller that never lets the event loop turn does the compressing itself past this many files. */
 const MAX_BACKLOG = 6;
 
@@ -26,26 +25,37 @@ export class Archive {
     if (backlog.length > MAX_BACKLOG) this.compressNow();
     if (backlog.length === 0 || backlog.length > MAX_BACKLOG || this.#running) return;
     const [file] = backlog;
-    const bytes = this.#content(file);
+    const blocks = this.#blocks(file);
+    const isWanted = () => this.#running === file;
     this.#running = file;
-    gzip(bytes, gzipOptions(bytes), (failure, packed) => {
-      if (this.#running !== file) return;
-      this.#running = undefined;
-      try {
-        if (failure) throw failure;
-        this.#replace(file, packed);
+    packAll(blocks, isWanted)
+      .then((members) => {
+        if (!isWanted()) return;
+        this.#running = undefined;
+        this.#replace(file, members);
         this.compressSoon();
-      } catch (error) {
+      })
+      .catch((error) => {
+        if (isWanted()) this.#running = undefined;
         this.onError(error);
-      }
-    });
+      });
   }
 
   compressNow(): void {
     this.cancel();
+    for (const file of this.#plainFiles()) this.#replace(file, this.#blocks(file).map(pack));
+  }
+
+  /** For a directory in which nothing else happens between the steps. */
+  *compressInSteps(): Steps<void> {
     for (const file of this.#plainFiles()) {
-      const bytes = this.#content(file);
-      this.#replace(file, gzipSync(bytes, gzipOptions(bytes)));
+      const members: Buffer[] = [];
+      for (const block of this.#blocks(file)) {
+        yield;
+        members.push(pack(block));
+      }
+      yield;
+      this.#replace(file, members);
     }
   }
 
@@ -85,13 +95,13 @@ export class Archive {
     return this.directory.historyFiles().filter((file) => file.plain && file.segment < current);
   }
 
-  #content(file: HistoryFile): Buffer {
-    return (this.directory.read(file.path) as { bytes: Buffer }).bytes;
+  #blocks(file: HistoryFile): Buffer[] {
+    return blocksOf((this.directory.readStored(file.path) as { bytes: Buffer }).bytes);
   }
 
-  #replace(file: HistoryFile, packed: Buffer): void {
+  #replace(file: HistoryFile, members: readonly Buffer[]): void {
     const { disk, history } = this.directory;
-    writeWhole(disk, `${file.path}.gz`, packed);
+    writeWhole(disk, `${file.path}.gz`, Buffer.concat(members));
     disk.syncDirectory(history);
     disk.remove(file.path);
   }

@@ -2,7 +2,7 @@
  * A checkpoint is one JSON array with a checksummed part on each line, so that both `jq` and a
  * line-by-line reader can take it: a header, the parts of the state, and an end mark.
  */
-import type { DataDirectory } from './directory.ts';
+import type { DataDirectory, FileText } from './directory.ts';
 import { type DiskFile, withFile } from './disk.ts';
 import { damaged, FORMAT_VERSION, refuseNewerFormat } from './format.ts';
 import { decodeLine, LineBuilder, splitLines } from './line.ts';
@@ -34,14 +34,16 @@ function decodePart<T>(line: Buffer): T | undefined {
   return decodeLine<T>(line.at(-1) === SEPARATOR[0] ? line.subarray(0, -1) : line);
 }
 
-function* parseParts(path: string, bytes: Buffer): Generator<object> {
+function* parseParts({ path, blocks }: FileText): Generator<object> {
   let number = 0;
-  for (const line of splitLines(bytes)) {
-    if (++number <= 2) continue;
-    const part = decodePart<{ parts?: number }>(line);
-    if (part === undefined) throw damaged(path, number, 'its checksum does not match');
-    if (part.parts === undefined) yield part;
-    else if (part.parts === number - 3) return;
+  for (const block of blocks()) {
+    for (const line of splitLines(block)) {
+      if (++number <= 2) continue;
+      const part = decodePart<{ parts?: number }>(line);
+      if (part === undefined) throw damaged(path, number, 'its checksum does not match');
+      if (part.parts === undefined) yield part;
+      else if (part.parts === number - 3) return;
+    }
   }
   throw damaged(path, number, 'parts of it are missing');
 }
@@ -50,12 +52,8 @@ function* parseParts(path: string, bytes: Buffer): Generator<object> {
 export function readCheckpoint(directory: DataDirectory, path: string): Checkpoint | undefined {
   const file = directory.read(path);
   if (file === undefined) return undefined;
-  const { bytes } = file;
-  return {
-    ...parseCheckpointHeader(file.path, bytes),
-    bytes: bytes.length,
-    parts: parseParts(file.path, bytes),
-  };
+  const [start] = file.blocks();
+  return { ...parseCheckpointHeader(file.path, start), bytes: file.size, parts: parseParts(file) };
 }
 
 /** What `checkpoint.json` is a checkpoint of, without reading the rest. */

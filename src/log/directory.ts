@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { type Disk, withFile } from './disk.ts';
 import { damaged } from './format.ts';
+import { membersOf, statedSize, unpack } from './packing.ts';
 
 /** A sealed segment, or the checkpoint of the state that the segment of this number starts from. */
 export interface HistoryFile {
@@ -17,10 +17,34 @@ export interface HistoryFile {
 
 const HISTORY_NAME = /^((\d{8,})-(\d{12,})\.(log|checkpoint\.json))(\.gz)?$/;
 
-/** Into one buffer of the size that the file ends with, within reason, since that may be damaged. */
-function gunzip(packed: Buffer): Buffer {
-  const stated = packed.length >= 4 ? packed.readUInt32LE(packed.length - 4) : 0;
-  return gunzipSync(packed, { chunkSize: 1024 + Math.min(stated, packed.length * 16) });
+/** A file's text, which is unpacked only as far as it is read. */
+export interface FileText {
+  readonly path: string;
+  readonly size: number;
+  /** From a byte that starts a line. No line is split between two blocks. Throws on reaching damage. */
+  blocks(from?: number): Iterable<Buffer>;
+}
+
+function packedText(path: string, packed: Buffer): FileText {
+  const members = membersOf(packed);
+  function* blocks(from = 0): Generator<Buffer> {
+    let skipped = from;
+    for (const member of members) {
+      if (skipped > 0 && skipped >= statedSize(member) && member !== members.at(-1)) {
+        skipped -= statedSize(member);
+        continue;
+      }
+      let block: Buffer;
+      try {
+        block = unpack(member);
+      } catch (error) {
+        throw damaged(path, undefined, (error as Error).message);
+      }
+      yield block.subarray(skipped);
+      skipped = 0;
+    }
+  }
+  return { path, size: members.reduce((sum, member) => sum + statedSize(member), 0), blocks };
 }
 
 /** Where one world's files lie, and how to read them while a writer moves and compresses them. */
@@ -66,14 +90,12 @@ export class DataDirectory {
   }
 
   /** A file's content, from its compressed form if the plain one is gone; undefined if both are. */
-  read(path: string): { path: string; bytes: Buffer } | undefined {
+  read(path: string): FileText | undefined {
     const stored = this.readStored(path);
-    if (stored === undefined || stored.path === path) return stored;
-    try {
-      return { path: stored.path, bytes: gunzip(stored.bytes) };
-    } catch (error) {
-      throw damaged(stored.path, undefined, (error as Error).message);
-    }
+    if (stored === undefined) return undefined;
+    const { bytes } = stored;
+    if (stored.path !== path) return packedText(stored.path, bytes);
+    return { path, size: bytes.length, blocks: (from = 0) => [bytes.subarray(from)] };
   }
 
   /** As {@link read}, but a compressed file stays compressed. */

@@ -1,3 +1,7 @@
+import type { Steps } from '../core/index.ts';
+
+const SYNCED_BYTES_PER_STEP = 1 << 20;
+
 /** An open file. It stays the same file when its path is renamed or removed. */
 export interface DiskFile {
   size(): number;
@@ -51,6 +55,23 @@ export function writeWhole(disk: Disk, path: string, bytes: Uint8Array): void {
     file.append(bytes);
     file.sync();
   });
+  disk.rename(`${path}.tmp`, path);
+}
+
+/** As {@link writeWhole}, with an fsync for each step, so that none has much to wait for. */
+export function* writeInSteps(disk: Disk, path: string, pieces: Iterable<Buffer>): Steps<void> {
+  const file = disk.create(`${path}.tmp`);
+  try {
+    for (const piece of pieces) {
+      for (let at = 0; at < piece.length; at += SYNCED_BYTES_PER_STEP) {
+        file.append(piece.subarray(at, at + SYNCED_BYTES_PER_STEP));
+        file.sync();
+        yield;
+      }
+    }
+  } finally {
+    file.close();
+  }
   disk.rename(`${path}.tmp`, path);
 }
 

@@ -18,3 +18,7 @@ export function refuseNewerFormat(path: string, firstRecord: string): void {
     `${path} has format ${format} version ${version}; this Orrery reads up to version ${FORMAT_VERSION}`,
   );
 }
+
+export function isDamage(error: unknown): error is OrreryError {
+  return error instanceof OrreryError && error.code === 'DATA_DAMAGED';
+}

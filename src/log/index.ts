@@ -7,8 +7,8 @@ export {
   readCheckpoint,
 } from './checkpoint-file.ts';
 export { DataDirectory, type HistoryFile } from './directory.ts';
-export { type Disk, type DiskFile, withFile, writeWhole } from './disk.ts';
-export { FORMAT_VERSION, refuseNewerFormat } from './format.ts';
+export { type Disk, type DiskFile, withFile, writeInSteps, writeWhole } from './disk.ts';
+export { damaged, FORMAT_VERSION, isDamage, refuseNewerFormat } from './format.ts';
 export { decodeLine, encodeLine, isIntact, LineBuilder, splitLines } from './line.ts';
 export { copyWorldFiles } from './live-copy.ts';
 export { MemoryDisk } from './memory-disk.ts';

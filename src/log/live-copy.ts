@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { newestCheckpointHeader, parseCheckpointHeader } from './checkpoint-file.ts';
 import type { DataDirectory } from './directory.ts';
-import { withFile, writeWhole } from './disk.ts';
+import { withFile, writeInSteps } from './disk.ts';
 import { damaged } from './format.ts';
 import { decodeLine, LINE_FEED, splitLines } from './line.ts';
 import { openWal, readWalHeader } from './reader.ts';
@@ -11,7 +11,7 @@ import type { RecordJson } from './record.ts';
 const MAX_ATTEMPTS = 10;
 
 /** Copies a world's files as they were at one commit, while a writer seals, compresses and deletes. */
-export function copyWorldFiles(source: DataDirectory, target: DataDirectory) {
+export function* copyWorldFiles(source: DataDirectory, target: DataDirectory) {
   target.disk.makeDirectory(target.history);
   for (let attempt = 1; ; attempt++) {
     const wal = openWal(source);
@@ -20,10 +20,10 @@ export function copyWorldFiles(source: DataDirectory, target: DataDirectory) {
       header: readWalHeader(source, wal),
       content: wal.read(0, wal.size()),
     }));
-    const missing = copyPast(source, target, header.segment);
+    const missing = yield* copyPast(source, target, header.segment);
     if (missing === undefined) {
       const lines = content.subarray(0, content.lastIndexOf(LINE_FEED) + 1);
-      writeWhole(target.disk, target.wal, lines);
+      yield* writeInSteps(target.disk, target.wal, [lines]);
       target.disk.syncDirectory(target.history);
       target.disk.syncDirectory(target.root);
       const last = [...splitLines(lines)].findLast((line) => decodeLine(line)) as Buffer;
@@ -40,18 +40,18 @@ export function copyWorldFiles(source: DataDirectory, target: DataDirectory) {
 }
 
 /** Copies all that comes before a segment, or says what it could not find. */
-function copyPast(source: DataDirectory, target: DataDirectory, segment: number) {
-  const newest = source.read(source.checkpoint)?.bytes;
+function* copyPast(source: DataDirectory, target: DataDirectory, segment: number) {
+  const newest = source.readStored(source.checkpoint)?.bytes;
   const newestSegment = newest && parseCheckpointHeader(source.checkpoint, newest).segment;
   const hasNewest = newest && Number(newestSegment) <= segment;
-  if (hasNewest) writeWhole(target.disk, target.checkpoint, newest);
+  if (hasNewest) yield* writeInSteps(target.disk, target.checkpoint, [newest]);
   const lastCheckpoint = hasNewest ? Number(newestSegment) - 1 : segment;
   // Newest first: what retention deletes meanwhile is then only missing from the start.
   for (const file of source.historyFiles().reverse()) {
     if (file.segment > (file.kind === 'log' ? segment - 1 : lastCheckpoint)) continue;
     const stored = source.readStored(file.path);
     if (stored === undefined) break;
-    writeWhole(target.disk, join(target.history, basename(stored.path)), stored.bytes);
+    yield* writeInSteps(target.disk, join(target.history, basename(stored.path)), [stored.bytes]);
   }
   return firstGap(target, segment);
 }

@@ -1,7 +1,6 @@
-import { OrreryError } from '../core/index.ts';
 import type { DataDirectory, HistoryFile } from './directory.ts';
 import type { DiskFile } from './disk.ts';
-import { damaged, refuseNewerFormat } from './format.ts';
+import { damaged, isDamage, refuseNewerFormat } from './format.ts';
 import { decodeLine, LINE_FEED, splitLines } from './line.ts';
 import {
   decodeRecord,
@@ -100,8 +99,7 @@ export class LogReader {
       return wal && { wal, header: readWalHeader(directory, wal) };
     } catch (error) {
       wal?.close();
-      const isDamage = error instanceof OrreryError && error.code === 'DATA_DAMAGED';
-      while (isDamage && this.#findSealed()) yield* this.#sealed();
+      while (isDamage(error) && this.#findSealed()) yield* this.#sealed();
       throw error;
     }
   }
@@ -120,10 +118,14 @@ export class LogReader {
       const problem = `segment ${place.segment}, with the events after seq ${place.seq}, is missing`;
       throw damaged(directory.history, undefined, problem);
     }
-    refuseNewerFormat(file.path, file.bytes.toString('utf8', 0, file.bytes.indexOf(LINE_FEED)));
-    const rest = yield* this.#parse(file.path, file.bytes.subarray(place.offset));
-    if (rest.length > 0 || place.line === 0) {
-      throw damaged(file.path, place.line + 1, 'its checksum does not match');
+    for (const block of file.blocks(place.offset)) {
+      if (place.line === 0) {
+        refuseNewerFormat(file.path, block.toString('utf8', 0, block.indexOf(LINE_FEED)));
+      }
+      const rest = yield* this.#parse(file.path, block);
+      if (rest.length > 0 || place.line === 0) {
+        throw damaged(file.path, place.line + 1, 'its checksum does not match');
+      }
     }
     this.place = segmentStart(place.segment + 1, place.seq);
   }

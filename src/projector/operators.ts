@@ -25,7 +25,7 @@ import {
 } from '../core/index.ts';
 
 /**
- * Emits the items of a source, pulling each only once the sink is ready for more. That carries
+ * Emits each item of a source once the sink is ready for it, and then pulls the next. That carries
  * back-pressure from the disk to the source, as long as the operators in between are synchronous.
  */
 export function paced<T>(
@@ -35,8 +35,8 @@ export function paced<T>(
   return new Observable<T>((subscriber) => {
     async function pump(): Promise<void> {
       for await (const item of source) {
+        await sink.ready();
         subscriber.next(item);
-        if (!subscriber.closed) await sink.ready();
         if (subscriber.closed) return;
       }
     }

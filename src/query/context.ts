@@ -1,4 +1,4 @@
-import type { Graph, GraphWriter, Value, ValueMap } from '../core/index.ts';
+import type { Graph, GraphWriter, Steps, Value, ValueMap } from '../core/index.ts';
 
 export type Row = Value[];
 
@@ -48,7 +48,8 @@ export interface QueryContext {
   readonly canAwait: boolean;
   /** Whether the caller lets go of each chunk, so that the result counts against no memory limit. */
   readonly streaming?: boolean;
-  at(moment: Moment): Graph;
+  /** It pauses only where the past has to be rebuilt. */
+  at(moment: Moment): Steps<Graph>;
   warn(text: string): void;
   /** Throws VIEW_NOT_FOUND for an unknown view. */
   viewRows(name: string): ViewRows;

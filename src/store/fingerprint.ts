@@ -1,5 +1,34 @@
 import { createRequire } from 'node:module';
-import { ANY_TAG, type Elements, encodeValue, type Graph } from '../core/index.ts';
+import {
+  ANY_TAG,
+  type Elements,
+  eachInSteps,
+  encodeValue,
+  type Graph,
+  mapInSteps,
+  type Steps,
+} from '../core/index.ts';
+
+const MAX_HOPS = 8;
+/** So many digests are sorted in one step. */
+const SORTED_AT_ONCE = 4096;
+
+interface Edge {
+  readonly start: number;
+  readonly end: number;
+  readonly content: string;
+}
+
+/** A digest for each node, and the set of them. */
+class Colouring {
+  readonly byNode = new Map<number, string>();
+  readonly distinct = new Set<string>();
+
+  set(node: number, colour: string): void {
+    this.byNode.set(node, colour);
+    this.distinct.add(colour);
+  }
+}
 
 function content(elements: Elements, id: number): string {
   const properties = [...elements.storedProperties(id)]
@@ -8,42 +37,71 @@ function content(elements: Elements, id: number): string {
   return JSON.stringify([elements.tags(id), properties]);
 }
 
+/** Colours each node by its own colour and those one hop away. */
+function* refine(
+  { byNode }: Colouring,
+  edges: readonly Edge[],
+  digest: (text: string) => string,
+): Steps<Colouring> {
+  const around = new Map<number, string[]>();
+  yield* eachInSteps(byNode.keys(), (id) => around.set(id, []));
+  yield* eachInSteps(edges, ({ start, end, content }) => {
+    around.get(start)?.push(`>${content}${start === end ? '' : byNode.get(end)}`);
+    around.get(end)?.push(`<${content}${byNode.get(start)}`);
+  });
+  const refined = new Colouring();
+  yield* eachInSteps(byNode, ([id, own]) => refined.set(id, digest(own + around.get(id)?.sort())));
+  return refined;
+}
+
+/** Visits texts of one length in order. They are split by a character at a time until few are left. */
+function* inOrder(texts: string[], visit: (text: string) => unknown, depth = 0): Steps<void> {
+  if (texts.length <= SORTED_AT_ONCE || depth === texts[0].length) {
+    yield* eachInSteps(texts.sort(), visit);
+    yield;
+    return;
+  }
+  const piles: string[][] = [];
+  yield* eachInSteps(texts, (text) => {
+    const code = text.charCodeAt(depth);
+    piles[code] ??= [];
+    piles[code].push(text);
+  });
+  for (const pile of piles) if (pile) yield* inOrder(pile, visit, depth + 1);
+}
+
 /**
  * A digest of the labels, stored properties and relationships, whatever their ids and order. A node
  * is known by its content; among nodes with equal content, also by what lies around them, out to
  * as many hops as keep telling them apart (at most eight).
  */
-export function fingerprint(graph: Graph): string {
+export function* fingerprint({ nodes, relationships }: Graph): Steps<string> {
   // Loaded on demand: it is a noticeable part of the start-up time of a one-shot query.
   const { createHash, hash }: typeof import('node:crypto') = createRequire(import.meta.url)(
     'node:crypto',
   );
-  const { nodes, relationships } = graph;
   const digest = (text: string) => hash('sha256', text, 'base64');
-  const edges = relationships.scan(ANY_TAG).map((id) => ({
+  const edges = yield* mapInSteps(relationships.scan(ANY_TAG), (id) => ({
     start: relationships.start(id),
     end: relationships.end(id),
     content: digest(content(relationships, id)),
   }));
-  let colours = new Map(nodes.scan(ANY_TAG).map((id) => [id, digest(content(nodes, id))]));
+  let colours = new Colouring();
+  yield* eachInSteps(nodes.scan(ANY_TAG), (id) => colours.set(id, digest(content(nodes, id))));
 
-  for (let hops = 0, distinct = new Set(colours.values()).size; hops < 8; hops++) {
-    if (distinct === colours.size) break;
-    const around = new Map([...colours.keys()].map((id) => [id, [] as string[]]));
-    for (const edge of edges) {
-      const loop = edge.start === edge.end;
-      around.get(edge.start)?.push(`>${edge.content}${loop ? '' : colours.get(edge.end)}`);
-      around.get(edge.end)?.push(`<${edge.content}${colours.get(edge.start)}`);
-    }
-    colours = new Map([...colours].map(([id, own]) => [id, digest(own + around.get(id)?.sort())]));
-    const before = distinct;
-    distinct = new Set(colours.values()).size;
-    if (distinct === before) break;
+  for (let hops = 0; hops < MAX_HOPS && colours.distinct.size < colours.byNode.size; hops++) {
+    const before = colours.distinct.size;
+    colours = yield* refine(colours, edges, digest);
+    if (colours.distinct.size === before) break;
   }
 
+  const { byNode } = colours;
   const sum = createHash('sha256');
-  for (const colour of [...colours.values()].sort()) sum.update(`n${colour}`);
-  const ends = edges.map((edge) => colours.get(edge.start) + edge.content + colours.get(edge.end));
-  for (const edge of ends.sort()) sum.update(`r${edge}`);
+  yield* inOrder([...byNode.values()], (colour) => sum.update(`n${colour}`));
+  const ends = yield* mapInSteps(
+    edges,
+    (edge) => byNode.get(edge.start) + edge.content + byNode.get(edge.end),
+  );
+  yield* inOrder(ends, (edge) => sum.update(`r${edge}`));
   return `sha256:${sum.digest('hex')}`;
 }

@@ -65,8 +65,7 @@ export class View implements Graph {
   }
 
   /** Carries on in a store rebuilt from the log, where ids and names mean the same. */
-  relocate(): void {
-    const rebuilt = this.store.rebuild(this.seq);
+  relocate(rebuilt = this.store.rebuild(this.seq)): void {
     this.store = rebuilt.store;
     this.nodes.moveTo(rebuilt.nodes);
     this.relationships.moveTo(rebuilt.relationships);

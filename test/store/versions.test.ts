@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { ANY_TAG, equals, float } from '../../src/core/index.ts';
+import { ANY_TAG, equals, float, runSteps } from '../../src/core/index.ts';
 import { fingerprint, Store } from '../../src/store/index.ts';
 
 const VALUES = [null, 1, float(1), 2.5, 'a', [1, 2]];
@@ -163,7 +163,7 @@ test('the fingerprint tells apart graphs that differ only in how alike nodes are
       const ids = [0, 1, 2, 3].map(() => writer.createNode(['N'], new Map()));
       for (const [a, b] of pairs) writer.createRelationship('R', ids[a], ids[b], new Map());
     });
-    return fingerprint(store.graph);
+    return runSteps(fingerprint(store.graph));
   };
   expect(
     of([

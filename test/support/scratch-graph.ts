@@ -9,6 +9,7 @@ import {
   type Script,
 } from '../../src/query/index.ts';
 import { Store } from '../../src/store/index.ts';
+import { pastOf } from './store-past.ts';
 
 export interface Table {
   readonly columns: readonly string[];
@@ -58,11 +59,7 @@ export class ScratchGraph {
       limits: this.limits,
       strictLabels: false,
       canAwait: false,
-      at: ({ seq = this.store.seq }) => {
-        const graph = this.store.at(seq);
-        if (!graph) throw new OrreryError('SEQ_OUT_OF_RANGE', `There is no seq ${seq}`);
-        return graph;
-      },
+      at: pastOf(this.store),
       warn: () => {},
       viewRows: (name) => {
         throw new OrreryError('VIEW_NOT_FOUND', `There is no view ${name}`);

@@ -1,5 +1,5 @@
+import { runSteps, type Steps } from '../../core/index.ts';
 import { copyWorldFiles, DataDirectory, type Disk, nodeDisk } from '../../log/index.ts';
-import { runSteps, type Steps } from '../steps.ts';
 import { worldPath } from '../world-names.ts';
 import { copyCompanions, intoNewDirectory } from './new-directory.ts';
 import { worldsIn } from './world-directories.ts';
@@ -16,10 +16,9 @@ export function backupSteps(disk: Disk, directory: string, into: string): Steps<
     const copies: WorldBackup[] = [];
     for (const [world, source] of worldsIn(disk, directory)) {
       const target = new DataDirectory(nodeDisk, worldPath(root, world));
-      copies.push({ world, ...copyWorldFiles(source, target) });
-      yield [];
+      copies.push({ world, ...(yield* copyWorldFiles(source, target)) });
     }
-    copyCompanions(disk, directory, root);
+    yield* copyCompanions(disk, directory, root);
     return copies;
   });
 }

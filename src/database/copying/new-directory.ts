@@ -1,13 +1,12 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { OrreryError } from '../../core/index.ts';
-import { type Disk, type DiskFile, nodeDisk, withFile } from '../../log/index.ts';
-import type { Steps } from '../steps.ts';
+import { OrreryError, type Steps } from '../../core/index.ts';
+import { type Disk, type DiskFile, nodeDisk, withFile, writeInSteps } from '../../log/index.ts';
 
 const UNFINISHED = 'unfinished';
-
-/** Files beside the worlds that belong to a data directory. The bus must not end up behind a world. */
-const COMPANIONS = ['orrery.toml', join('bus', 'wal.log')];
+const SETTINGS = 'orrery.toml';
+const BUS_LOG = 'bus/wal.log';
+const PIECE_BYTES = 1 << 20;
 
 /**
  * Fills a directory that is missing or empty. Until the work is done it lies in `unfinished/`, so
@@ -42,14 +41,26 @@ export function* intoNewDirectory<T>(into: string, fill: (root: string) => Steps
   }
 }
 
-/** Copies the settings and the event bus. Call it after the worlds have been copied. */
-export function copyCompanions(disk: Disk, from: string, to: string): void {
-  for (const name of disk === nodeDisk ? COMPANIONS : []) {
-    if (!existsSync(join(from, name))) continue;
-    const path = join(to, name);
-    nodeDisk.makeDirectory(dirname(path));
-    copyFileSync(join(from, name), path);
-    withFile(nodeDisk.open(path, 'read') as DiskFile, (file) => file.sync());
-    nodeDisk.syncDirectory(dirname(path));
+function* piecesOf(file: DiskFile, size: number): Generator<Buffer> {
+  for (let at = 0; at < size; at += PIECE_BYTES)
+    yield file.read(at, Math.min(PIECE_BYTES, size - at));
+}
+
+/** Copies the settings and the event bus. Call it after the worlds: the bus must not end up behind one. */
+export function* copyCompanions(disk: Disk, from: string, to: string): Steps<void> {
+  if (disk !== nodeDisk) return;
+  if (existsSync(join(from, SETTINGS))) {
+    copyFileSync(join(from, SETTINGS), join(to, SETTINGS));
+    withFile(disk.open(join(to, SETTINGS), 'read') as DiskFile, (file) => file.sync());
+  }
+  const bus = disk.open(join(from, BUS_LOG), 'read');
+  if (bus === undefined) return;
+  try {
+    const path = join(to, BUS_LOG);
+    disk.makeDirectory(dirname(path));
+    yield* writeInSteps(disk, path, piecesOf(bus, bus.size()));
+    disk.syncDirectory(dirname(path));
+  } finally {
+    bus.close();
   }
 }

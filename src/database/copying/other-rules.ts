@@ -1,6 +1,6 @@
 import { type Definition, type Effect, WORLD_RULES, type WorldRules } from '../../core/index.ts';
 import type { LogRecord } from '../../log/index.ts';
-import type { Snapshot } from '../snapshot.ts';
+import type { SnapshotContent } from '../snapshot.ts';
 
 export type ReplayRules = Omit<WorldRules, 'clock'>;
 
@@ -27,7 +27,7 @@ export class OtherRules {
   record(record: LogRecord): LogRecord {
     if (!this.#changesAnything) return record;
     if (record.type === 'restore') {
-      const catalog = this.catalog(record.catalog ?? (record.snapshot as Snapshot).catalog);
+      const catalog = this.catalog(record.catalog ?? (record.snapshot as SnapshotContent).catalog);
       return { ...record, catalog };
     }
     if (record.type !== 'write') return record;

@@ -2,9 +2,8 @@
 import { join } from 'node:path';
 import { DEFAULT_WORLD, OrreryError, toJs, type Value } from '../../core/index.ts';
 import { nodeDisk } from '../../log/index.ts';
-import type { Procedure } from '../../query/index.ts';
+import { type PreparedScript, PreparedStatement, type Procedure } from '../../query/index.ts';
 import { declare, mapOf, optionalMap, text } from '../procedure-declaration.ts';
-import { runSteps } from '../steps.ts';
 import type { World } from '../world.ts';
 import { backupSteps } from './backup.ts';
 import { repairSteps } from './repair.ts';
@@ -23,6 +22,25 @@ const CHECK = [
   'problems',
 ] as const;
 
+const COPYING = ['db.replay', 'db.backup', 'db.repair'];
+const HARMLESS_CLAUSES = ['with', 'return', 'unwind'];
+
+/** Whether all that a script writes is copies, so that it can run as a read does. */
+export function onlyCopies({ statements }: PreparedScript): boolean {
+  return statements.every((each) => {
+    if (!each.writes) return true;
+    const statement = each instanceof PreparedStatement ? each.analysis.statement : undefined;
+    if (statement?.kind !== 'query') return false;
+    return statement.query.branches.every((clauses) =>
+      clauses.every((clause) =>
+        clause.kind === 'procedure'
+          ? COPYING.includes(clause.name)
+          : HARMLESS_CLAUSES.includes(clause.kind),
+      ),
+    );
+  });
+}
+
 export function copyingProcedures(world: World): Procedure[] {
   const { directory } = world.log;
   const { disk } = directory;
@@ -40,14 +58,13 @@ export function copyingProcedures(world: World): Procedure[] {
     });
   }
 
-  // Those that write run in one piece, since another commit would restart a write that paused.
   return [
     declare({
       name: 'db.verify',
       description: "Replays this world's whole log and checks it against the checkpoints.",
       arguments: [],
       *records() {
-        yield [checkOf(world.settings.world, yield* new Survey(directory).run())];
+        yield [yield* checkOf(world.settings.world, yield* new Survey(directory).run())];
       },
       columns: CHECK,
     }),
@@ -57,9 +74,9 @@ export function copyingProcedures(world: World): Procedure[] {
         'Projects the log again into replays/NAME. Options: untilSeq, withoutSources, rules.',
       arguments: [text('name'), optionalMap('options')],
       writes: true,
-      records: ([name, options]) => [
-        [runSteps(replay(world, pathIn('replays', name), toJs(mapOf(options)) as object))],
-      ],
+      *records([name, options]) {
+        yield [yield* replay(world, pathIn('replays', name), toJs(mapOf(options)) as object)];
+      },
       columns: ['path', 'earliestSeq', 'seq', 'fingerprint', 'omitted'],
     }),
     declare({
@@ -67,7 +84,9 @@ export function copyingProcedures(world: World): Procedure[] {
       description: 'Copies every world of the data directory into backups/NAME.',
       arguments: [text('name')],
       writes: true,
-      records: ([name]) => [runSteps(backupSteps(disk, root, pathIn('backups', name)))],
+      *records([name]) {
+        yield yield* backupSteps(disk, root, pathIn('backups', name));
+      },
       columns: ['world', 'seq', 'bytes'],
     }),
     declare({
@@ -75,7 +94,9 @@ export function copyingProcedures(world: World): Procedure[] {
       description: 'Writes what can be saved of every world into repairs/NAME.',
       arguments: [text('name')],
       writes: true,
-      records: ([name]) => [runSteps(repairSteps(disk, root, pathIn('repairs', name)))],
+      *records([name]) {
+        yield yield* repairSteps(disk, root, pathIn('repairs', name));
+      },
       columns: CHECK,
     }),
   ];

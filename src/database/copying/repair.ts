@@ -1,11 +1,10 @@
-import { DEFAULT_WORLD } from '../../core/index.ts';
-import { DataDirectory, type Disk, type LogRecord, nodeDisk } from '../../log/index.ts';
+import { DEFAULT_WORLD, OrreryError, runSteps, type Steps } from '../../core/index.ts';
+import { DataDirectory, type Disk, isDamage, type LogRecord, nodeDisk } from '../../log/index.ts';
 import { openCheckpoint, startReplay } from '../checkpoint.ts';
-import { runSteps, type Steps } from '../steps.ts';
 import { everyWorld, worldPath } from '../world-names.ts';
 import { copyCompanions, intoNewDirectory } from './new-directory.ts';
 import { rewrite } from './rewrite.ts';
-import { isDamage, Survey } from './survey.ts';
+import { Survey } from './survey.ts';
 import { checkOf, type WorldCheck } from './verify.ts';
 import { worldsIn } from './world-directories.ts';
 
@@ -19,7 +18,7 @@ export function* salvage(
   target: DataDirectory,
   rewindShared = false,
 ): Steps<void> {
-  const start = startReplay(source, base && openCheckpoint(source, base));
+  const start = yield* startReplay(source, base && openCheckpoint(source, base));
   const seq = end?.state.store.seq ?? 0;
   const streams = rewindShared ? [...(end?.state.positions.keys() ?? [])] : [];
 
@@ -37,7 +36,15 @@ export function* salvage(
       yield { type: 'observe', seq, atMs: Date.now(), ...empty };
     }
   }
-  yield* rewrite(start, records(), target);
+  const { store } = yield* rewrite(start, records(), target);
+  if (store.seq === seq) return;
+  throw new OrreryError(
+    'UNAVAILABLE',
+    `Retention deleted history of ${source.root} in mid-repair`,
+    {
+      suggestion: 'Repair it again, or stop its writer first.',
+    },
+  );
 }
 
 export function repairSteps(disk: Disk, directory: string, into: string): Steps<WorldCheck[]> {
@@ -47,13 +54,13 @@ export function repairSteps(disk: Disk, directory: string, into: string): Steps<
     let first: [DataDirectory, Survey] | undefined;
     for (const [world, source] of worldsIn(disk, directory)) {
       const survey = yield* new Survey(source).run();
-      checks.push(checkOf(world, survey));
+      checks.push(yield* checkOf(world, survey));
       if (first) yield* salvage(source, survey, targetOf(world));
       else first = [source, survey];
     }
     const othersLostData = checks.slice(1).some(({ ok }) => !ok);
     if (first) yield* salvage(...first, targetOf(DEFAULT_WORLD), othersLostData);
-    copyCompanions(disk, directory, root);
+    yield* copyCompanions(disk, directory, root);
     return checks;
   });
 }

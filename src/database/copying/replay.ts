@@ -1,9 +1,8 @@
 import { resolve } from 'node:path';
-import { OrreryError } from '../../core/index.ts';
+import { OrreryError, type Steps } from '../../core/index.ts';
 import { cutAt, DataDirectory, type LogRecord, nodeDisk } from '../../log/index.ts';
 import { fingerprint } from '../../store/index.ts';
 import { resolveOptions } from '../options.ts';
-import type { Steps } from '../steps.ts';
 import type { World } from '../world.ts';
 import { worldPath } from '../world-names.ts';
 import { intoNewDirectory } from './new-directory.ts';
@@ -50,15 +49,19 @@ function checkOptions(world: World, { withoutSources = [], rules = {}, ...rest }
 }
 
 /** Projects a world's log again into a new directory, in which every event has the seq it has here. */
-export function* replay(world: World, into: string, options: ReplayOptions): Steps<ReplayReport> {
+export function replay(world: World, into: string, options: ReplayOptions): Steps<ReplayReport> {
+  checkOptions(world, options);
+  return world.past.despiteRetention(() => replayRetained(world, into, options));
+}
+
+function* replayRetained(world: World, into: string, options: ReplayOptions): Steps<ReplayReport> {
   const { untilSeq, withoutSources = [], rules = {} } = options;
   const lastSeq = untilSeq ?? world.graph.seq;
-  checkOptions(world, options);
   world.past.checkSeq(lastSeq);
   const other = new OtherRules(rules, withoutSources);
-  const start = world.past.earliest();
+  const start = yield* world.past.earliest();
   start.state.adopt(other.catalog(start.state.store.catalog.definitions));
-  const { earliestSeq } = world.past;
+  const earliestSeq = start.state.baseSeq;
   let omitted = 0;
 
   function* records(): Generator<LogRecord> {
@@ -79,6 +82,6 @@ export function* replay(world: World, into: string, options: ReplayOptions): Ste
   const { store } = yield* intoNewDirectory(into, (root) =>
     rewrite(start, records(), new DataDirectory(nodeDisk, worldPath(root, world.settings.world))),
   );
-  const path = resolve(into);
-  return { path, earliestSeq, seq: store.seq, fingerprint: fingerprint(store.graph), omitted };
+  const digest = yield* fingerprint(store.graph);
+  return { path: resolve(into), earliestSeq, seq: store.seq, fingerprint: digest, omitted };
 }

@@ -1,5 +1,5 @@
-import { OrreryError } from '../../core/index.ts';
-import type { DataDirectory } from '../../log/index.ts';
+import type { Steps } from '../../core/index.ts';
+import { type DataDirectory, isDamage } from '../../log/index.ts';
 import {
   type ListedCheckpoint,
   listCheckpoints,
@@ -8,12 +8,7 @@ import {
   startReplay,
 } from '../checkpoint.ts';
 import type { State } from '../state.ts';
-import type { Steps } from '../steps.ts';
 import { disagreement } from './disagreement.ts';
-
-export function isDamage(error: unknown): error is OrreryError {
-  return error instanceof OrreryError && error.code === 'DATA_DAMAGED';
-}
 
 /** Replays all of a world's history, compares each checkpoint with it, and goes on after damage. */
 export class Survey {
@@ -39,7 +34,7 @@ export class Survey {
 
   /** Returns the segment in which it met damage; Infinity if it met none. */
   *#runFrom(base: ListedCheckpoint | undefined): Steps<number> {
-    const replay = base ? this.#load(base) : startReplay(this.directory);
+    const replay = yield* base ? this.#load(base) : startReplay(this.directory);
     if (replay === undefined) return (base as ListedCheckpoint).segment;
     this.base = base;
     this.end = replay;
@@ -50,8 +45,10 @@ export class Survey {
         state.apply(record);
         state.store.trim(0);
         if (record.type !== 'segment') this.records++;
-        else if (record.segment === later[0]?.segment) this.#compare(state, later.splice(0, 1)[0]);
-        yield [];
+        else if (record.segment === later[0]?.segment) {
+          yield* this.#compare(state, later.splice(0, 1)[0]);
+        }
+        yield;
       }
       if (later.length === 0) return Number.POSITIVE_INFINITY;
       this.problems.add(`${this.directory.wal} ends before the checkpoint of seq ${later[0].seq}`);
@@ -64,18 +61,18 @@ export class Survey {
     return reader.place.segment;
   }
 
-  #compare(state: State, header: ListedCheckpoint): void {
-    const stored = this.#load(header);
-    const part = stored && disagreement(state, stored.state);
+  *#compare(state: State, header: ListedCheckpoint): Steps<void> {
+    const stored = yield* this.#load(header);
+    const part = stored && (yield* disagreement(state, stored.state));
     if (part === undefined) return;
     const what = `The checkpoint of seq ${header.seq} in ${this.directory.root}`;
     this.problems.add(`${what} disagrees with the log about the ${part}`);
   }
 
-  #load(header: ListedCheckpoint): Replay | undefined {
+  *#load(header: ListedCheckpoint): Steps<Replay | undefined> {
     try {
       const checkpoint = openCheckpoint(this.directory, header);
-      const replay = checkpoint && startReplay(this.directory, checkpoint);
+      const replay = checkpoint && (yield* startReplay(this.directory, checkpoint));
       if (replay) this.checkpoints++;
       return replay;
     } catch (error) {

@@ -1,7 +1,7 @@
+import { runSteps, type Steps } from '../../core/index.ts';
 import { type Disk, nodeDisk } from '../../log/index.ts';
 import { fingerprint } from '../../store/index.ts';
 import { State } from '../state.ts';
-import { runSteps, type Steps } from '../steps.ts';
 import { Survey } from './survey.ts';
 import { worldsIn } from './world-directories.ts';
 
@@ -20,7 +20,7 @@ export interface WorldCheck {
   readonly problems: readonly string[];
 }
 
-export function checkOf(world: string, survey: Survey): WorldCheck {
+export function* checkOf(world: string, survey: Survey): Steps<WorldCheck> {
   const { problems, records, checkpoints, end } = survey;
   const { store, baseSeq } = end?.state ?? new State();
   return {
@@ -28,7 +28,7 @@ export function checkOf(world: string, survey: Survey): WorldCheck {
     ok: problems.size === 0,
     earliestSeq: baseSeq,
     seq: store.seq,
-    fingerprint: fingerprint(store.graph),
+    fingerprint: yield* fingerprint(store.graph),
     records,
     checkpoints,
     problems: [...problems],
@@ -38,7 +38,7 @@ export function checkOf(world: string, survey: Survey): WorldCheck {
 export function* verifySteps(disk: Disk, directory: string): Steps<WorldCheck[]> {
   const checks: WorldCheck[] = [];
   for (const [world, files] of worldsIn(disk, directory)) {
-    checks.push(checkOf(world, yield* new Survey(files).run()));
+    checks.push(yield* checkOf(world, yield* new Survey(files).run()));
   }
   return checks;
 }

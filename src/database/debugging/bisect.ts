@@ -1,7 +1,6 @@
-import { OrreryError, type ValueMap } from '../../core/index.ts';
+import { OrreryError, type Steps, type ValueMap } from '../../core/index.ts';
 import { Execution } from '../execution.ts';
 import type { Session } from '../session.ts';
-import type { Steps } from '../steps.ts';
 
 export interface BisectOptions {
   /** Default: the oldest seq retained. */
@@ -29,8 +28,8 @@ export function* bisect(
   parameters: ValueMap,
   options: BisectOptions,
 ): Steps<Bisection> {
-  const { past, graph } = session.world;
-  const { fromSeq = past.earliestSeq, toSeq = graph.seq, linear, ...rest } = options;
+  const { past, graph: present } = session.world;
+  const { fromSeq = past.earliestSeq, toSeq = present.seq, linear, ...rest } = options;
   const [field] = Object.keys(rest);
   if (field !== undefined) {
     const suggestion = 'It takes fromSeq, toSeq and linear.';
@@ -43,14 +42,15 @@ export function* bisect(
 
   function* returnsRows(seq: number): Steps<boolean> {
     probes++;
-    if (linear && seq < toSeq) past.covering(seq, toSeq);
-    const execution = new Execution(session, script, parameters, past.at({ seq }), undefined);
+    if (linear && seq < toSeq) yield* past.covering(seq, toSeq);
+    const graph = yield* past.at({ seq });
+    const execution = new Execution(session, script, parameters, graph, undefined);
     execution.strictLabels = false;
     for (const _ of execution.steps()) {
       if (execution.rows.length > 0 && script.statements.length === 1) break;
-      yield [];
+      yield;
     }
-    yield [];
+    yield;
     return execution.rows.length > 0;
   }
 

@@ -1,4 +1,4 @@
-import { formatValue, fromJs, OrreryError } from '../../core/index.ts';
+import { formatValue, fromJs, mapInSteps, OrreryError } from '../../core/index.ts';
 import type { View } from '../../store/index.ts';
 import type { World } from '../world.ts';
 import { type Difference, diffGraphs } from './diff.ts';
@@ -20,13 +20,15 @@ export interface ChangePage {
 export const DEFAULT_CHANGE_LIMIT = 1000;
 
 /** What each seq after `since` changed, one seq at a time, up to the present as of the call. */
-export function* changesBySeq(world: World, since: number): Generator<Change[]> {
+export function* changesBySeq(world: World, since: number): Generator<Change[] | undefined> {
+  const { past } = world;
   const last = world.graph.seq;
-  world.past.checkSeq(since);
+  past.checkSeq(since);
   for (let seq = since + 1; seq <= last; seq++) {
-    const store = world.past.covering(seq - 1, last);
-    const differences = diffGraphs(store.at(seq - 1) as View, store.at(seq) as View, 'id');
-    yield differences.map((difference) => {
+    const store = yield* past.covering(seq - 1, last);
+    const [before, after] = [store.at(seq - 1), store.at(seq)] as View[];
+    const differences = yield* past.holding([before, after], diffGraphs(before, after, 'id'));
+    yield yield* mapInSteps(differences, (difference) => {
       const literal = difference.after && formatValue(fromJs(difference.after.properties));
       return { seq, ...difference, literal };
     });
@@ -41,6 +43,7 @@ export function changePage(world: World, since: number, limit: number): ChangePa
   const changes: Change[] = [];
   let seq = since;
   for (const ofSeq of changesBySeq(world, since)) {
+    if (ofSeq === undefined) continue;
     seq++;
     for (const change of ofSeq) changes.push(change);
     if (changes.length >= limit) break;

@@ -6,6 +6,8 @@ import {
   identical,
   isList,
   type JsValue,
+  mapInSteps,
+  type Steps,
   setOwn,
   toJs,
   type Value,
@@ -41,10 +43,7 @@ export interface GraphExport {
   readonly relationships: StoredRelationship[];
 }
 
-export const elementsOf = (graph: Graph, kind: ElementKind) =>
-  kind === 'node' ? graph.nodes : graph.relationships;
-
-export function storedValue(value: Value): StoredValue {
+function storedValue(value: Value): StoredValue {
   if (value instanceof WholeFloat) return value;
   return isList(value) ? value.map(storedValue) : toJs(value);
 }
@@ -69,11 +68,14 @@ export function storedRelationship({ relationships }: Graph, id: number): Stored
   };
 }
 
-export function exportGraph(graph: Graph): GraphExport {
+export function* exportGraph(graph: Graph): Steps<GraphExport> {
+  const { seq, nodes, relationships } = graph;
   return {
-    seq: graph.seq,
-    nodes: graph.nodes.scan(ANY_TAG).map((id) => storedNode(graph, id)),
-    relationships: graph.relationships.scan(ANY_TAG).map((id) => storedRelationship(graph, id)),
+    seq,
+    nodes: yield* mapInSteps(nodes.scan(ANY_TAG), (id) => storedNode(graph, id)),
+    relationships: yield* mapInSteps(relationships.scan(ANY_TAG), (id) =>
+      storedRelationship(graph, id),
+    ),
   };
 }
 

@@ -21,7 +21,7 @@ export interface HistoryOptions {
 }
 
 /** The journal is searched this many seqs at a time, between which a query can pause. */
-const STRIDE_SEQS = 50_000;
+const STRIDE_SEQS = 2000;
 
 /** The seqs in a range that wrote to any node that has had this `id` within it. */
 function candidateSeqs(store: Store, id: string, from: number, to: number, known?: number) {
@@ -36,13 +36,13 @@ function candidateSeqs(store: Store, id: string, from: number, to: number, known
   return store.seqsWriting(from, to, (kind, node) => kind === 'node' && suspects.has(node));
 }
 
-/** An entity's versions, oldest first, a few at a time. */
+/** An entity's versions, oldest first, a few at a time, and undefined wherever it only pauses. */
 export function* versionsOf(
   world: World,
   label: string,
   id: string,
   { fromSeq = world.past.earliestSeq, toSeq = world.graph.seq }: HistoryOptions,
-): Generator<Version[]> {
+): Generator<Version[] | undefined> {
   world.past.checkSeq(toSeq);
   world.past.checkSeq(fromSeq);
   if (fromSeq > toSeq) return;
@@ -59,9 +59,9 @@ export function* versionsOf(
     return [{ seq: graph.seq, clockMs, keys, properties }];
   };
 
-  yield versionAt(world.past.at({ seq: fromSeq }));
+  yield versionAt(yield* world.past.at({ seq: fromSeq }));
   for (let from = fromSeq; from < toSeq; ) {
-    const store = world.past.covering(from, toSeq);
+    const store = yield* world.past.covering(from, toSeq);
     const to = Math.min(toSeq, store.seq, from + STRIDE_SEQS);
     yield candidateSeqs(store, id, from, to, node).flatMap((seq) =>
       versionAt(store.at(seq) as View),

@@ -1,4 +1,5 @@
 import {
+  elementsOf,
   identical,
   type JsValue,
   OBSERVATION_CLASSES,
@@ -7,6 +8,7 @@ import {
   Point,
   type Relation,
   type Rules,
+  type Steps,
   toJs,
   type Value,
 } from '../../core/index.ts';
@@ -19,13 +21,13 @@ import {
   NO_ELEMENT,
 } from '../../projector/index.ts';
 import { BELIEF, KEY, POSITION_MASK, PRESENT } from '../../store/index.ts';
+import { type AsOf, momentOf } from '../as-of.ts';
 import type { State } from '../state.ts';
 import type { World } from '../world.ts';
-import { elementsOf } from './element.ts';
 
 export interface WhyOptions {
   /** Default: the present. */
-  readonly asOf?: number;
+  readonly asOf?: AsOf;
   /** Explains the relation that leaves the entity, instead of the entity. */
   readonly relation?: Relation;
 }
@@ -154,9 +156,14 @@ function fusedPosition(belief: Float64Array): Value {
 }
 
 /** Every claim on every field of an entity, and what became of it. */
-export function why(world: World, label: string, id: string, options: WhyOptions): Reason[] {
-  const { asOf = world.graph.seq, relation = null } = options;
-  const state = world.stateAt(asOf);
+export function* why(
+  world: World,
+  label: string,
+  id: string,
+  options: WhyOptions,
+): Steps<Reason[]> {
+  const { asOf = {}, relation = null } = options;
+  const state = yield* world.stateAt(momentOf(asOf, world.graph.seq));
   const { store, projector } = state;
   const subject = projector.subjects.find({ label, id, relation });
   const [written] = relation

@@ -8,6 +8,7 @@ import {
   type Step,
 } from '../../../src/query/index.ts';
 import { Store } from '../../../src/store/index.ts';
+import { pastOf } from '../../support/store-past.ts';
 
 type Parameters = Record<string, unknown>;
 
@@ -32,11 +33,7 @@ export class Session {
       limits: DEFAULT_LIMITS,
       strictLabels: false,
       canAwait: false,
-      at: ({ seq = this.store.seq }) => {
-        const graph = this.store.at(seq);
-        if (graph) return graph;
-        throw new OrreryError('SEQ_OUT_OF_RANGE', `There is no seq ${seq}`);
-      },
+      at: pastOf(this.store),
       warn: (text) => this.warnings.push(text),
       viewRows: (name) => {
         throw new OrreryError('VIEW_NOT_FOUND', `There is no view ${name}`);

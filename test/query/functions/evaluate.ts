@@ -1,6 +1,7 @@
 import { formatValue, OrreryError } from '../../../src/core/index.ts';
 import { DEFAULT_LIMITS, QueryEngine } from '../../../src/query/index.ts';
 import { Store } from '../../../src/store/index.ts';
+import { pastOf } from '../../support/store-past.ts';
 
 const NOW_MS = Date.parse('2024-07-01T12:00:00Z');
 
@@ -16,7 +17,7 @@ export function answer(query: string): string {
     limits: DEFAULT_LIMITS,
     strictLabels: false,
     canAwait: false,
-    at: () => graph,
+    at: pastOf(store),
     warn: () => {},
     viewRows: () => ({ columns: [], rows: [] }),
   };

@@ -7,6 +7,7 @@ import {
   timeUsOf,
   type Value,
 } from '../../../core/index.ts';
+import type { Moment } from '../../context.ts';
 import type { Expression } from '../../parse/index.ts';
 import type { OperatorOf, Plan } from '../../plan/index.ts';
 import { type Emit, type Loop, PAUSE, pipeline, ROW, type Stage } from '../pipeline.ts';
@@ -105,22 +106,39 @@ export function asOf({ moment, body }: OperatorOf<'asOf'>, scope: Scope): Stage[
   const { compilation } = scope;
   const [seq, time] = [moment.seq, moment.time].map((part) => part && scope.compile(part));
   const place = (moment.seq ?? moment.time) as Expression;
-  const chosen = compilation.newLocal<{ seq?: number; timeUs?: number; graph: Graph }>();
-  const choose: Stage = {
-    pass(frame, run) {
-      try {
-        const next = {
-          seq: seq && seqOf(seq(frame, run)),
-          timeUs: time && eventTimeUs(time(frame, run)),
-        };
-        const last = chosen.get(run);
-        if (last && last.seq === next.seq && last.timeUs === next.timeUs) return true;
-        chosen.set(run, { seq: next.seq, timeUs: next.timeUs, graph: run.context.at(next) });
+  const chosen = compilation.newLocal<Moment & { graph: Graph }>();
+  function momentOf(frame: Frame, run: Run): Moment {
+    try {
+      return { seq: seq && seqOf(seq(frame, run)), timeUs: time && eventTimeUs(time(frame, run)) };
+    } catch (error) {
+      throw compilation.locate(error, place);
+    }
+  }
+  function* travel(next: Moment, emit: Emit, frame: Frame, run: Run): Loop {
+    const steps = run.context.at(next);
+    try {
+      for (let step = steps.next(); ; step = steps.next()) {
         run.checkClock();
-        return true;
-      } catch (error) {
-        throw compilation.locate(error, place);
+        if (step.done) {
+          chosen.set(run, { seq: next.seq, timeUs: next.timeUs, graph: step.value });
+          break;
+        }
+        if (run.due) yield PAUSE;
       }
+    } catch (error) {
+      throw compilation.locate(error, place);
+    } finally {
+      steps.return(run.graph);
+    }
+    const signal = emit(frame, run);
+    if (signal) yield signal;
+  }
+  const choose: Stage = {
+    rows: (emit) => (frame, run) => {
+      const next = momentOf(frame, run);
+      const last = chosen.get(run);
+      const isChosen = last && last.seq === next.seq && last.timeUs === next.timeUs;
+      return isChosen ? emit(frame, run) : travel(next, emit, frame, run);
     },
   };
   const outerGraph = scope.graph;

@@ -36,13 +36,14 @@ export function procedureOf(algorithm: Algorithm): Procedure {
     description,
     arguments: [...leading, 'options'].map((each) => ({ name: each, type: 'ANY', default: null })),
     columns,
-    run(args, context) {
+    *run(args, context) {
       const options = readOptions(name, algorithm, args);
       if (!algorithm.gpu) {
         if (options.backend === 'webgpu') throw cpuOnly(name);
         context.note('backend cpu');
       }
-      return stepsOf(algorithm.run(new Call(name, options, context)));
+      const call = yield* stepsOf(Call.start(name, options, context));
+      yield* stepsOf(algorithm.run(call));
     },
   };
 }

@@ -26,19 +26,23 @@ const WEIGHT_RULES = {
 export class Call {
   /** Pinned, since others may write while the algorithm pauses. */
   readonly graph: Graph;
-  /** What the nodes in its rows belong to, so that they show what the query writes later. */
-  readonly liveGraph: Graph;
 
   constructor(
     readonly name: string,
     readonly options: Options,
     readonly context: ProcedureContext,
+    /** What the nodes in its rows belong to, so that they show what the query writes later. */
+    readonly liveGraph: Graph,
   ) {
+    this.graph = liveGraph.pin();
+  }
+
+  static *start(name: string, options: Options, context: ProcedureContext): Task<Call> {
     const { asOfSeq: seq, asOfTime } = options;
     const timeUs = asOfTime === undefined ? undefined : Math.round(asOfTime * 1000);
     const present = seq === undefined && timeUs === undefined;
-    this.liveGraph = present ? context.graph : context.at({ seq, timeUs });
-    this.graph = this.liveGraph.pin();
+    const graph = present ? context.graph : yield* context.at({ seq, timeUs });
+    return new Call(name, options, context, graph);
   }
 
   refuse(field: OptionName, message: string, suggestion?: string): OrreryError {

@@ -49,7 +49,8 @@ function* sightingsOverTime(call: Call, ids: Int32Array): Task<Sightings[]> {
   const moments: Sightings[] = [];
   for (let back = samples - 1; back > 0 && timesMs.length > 0; back--) {
     const timeUs = Math.round((endMs - (spanMs * back) / samples) * 1000);
-    moments.push(yield* sightingsIn(call.context.at({ seq: call.graph.seq, timeUs }), ids, call));
+    const graph = yield* call.context.at({ seq: call.graph.seq, timeUs });
+    moments.push(yield* sightingsIn(graph, ids, call));
     yield;
   }
   return [...moments, last];
