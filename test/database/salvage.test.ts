@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runSteps } from '../../src/core/index.ts';
 import { backup, open, openWorlds, repair, verify } from '../../src/database/index.ts';
 import { copyWorldFiles, DataDirectory, encodeLine, MemoryDisk } from '../../src/log/index.ts';
 import { livedThrough } from '../support/histories.ts';
@@ -181,7 +182,7 @@ test.each([{}, { maxBytes: 0 }, { maxBytes: 1500 }])(
         list: interrupted('list'),
       });
       const target = new DataDirectory(new MemoryDisk(), '/copy');
-      const { seq } = copyWorldFiles(new DataDirectory(watched, '/world'), target);
+      const { seq } = runSteps(copyWorldFiles(new DataDirectory(watched, '/world'), target));
       using copy = open('/copy', { disk: target.disk });
       using model = livedThrough([1, 2, 3, 4, 5].slice(0, seq).map(step), '/', {
         disk: new MemoryDisk(),

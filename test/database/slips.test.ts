@@ -3,7 +3,7 @@ import { open, openInMemory } from '../../src/database/index.ts';
 
 test('a date is not taken for the present', () => {
   using db = openInMemory();
-  expect(() => db.at(new Date(0))).toThrow('takes a seq');
+  expect(() => db.at(new Date(0))).toThrow('is a seq');
 });
 
 test('a URL is not taken for a directory', () => {
