@@ -3,8 +3,9 @@ import { type Expression, placeOf, type Span } from '../parse/index.ts';
 import { type Plan, Planner, type Statistics } from '../plan/index.ts';
 import type { Procedure } from '../procedures/procedure.ts';
 import { compileExpression } from './expressions/index.ts';
+import { takeOutLoops } from './expressions/loops.ts';
 import { compileOperator, compilePlan } from './operators/index.ts';
-import type { Stage } from './pipeline.ts';
+import type { Operand, Stage } from './pipeline.ts';
 import { type Evaluator, type Frame, Local } from './run.ts';
 import type { Compilation, Scope } from './scope.ts';
 import type { Trace } from './trace.ts';
@@ -86,6 +87,11 @@ export class Compiler implements Compilation {
 
   expression(expression: Expression, scope: Scope): Evaluator {
     return compileExpression(expression, scope);
+  }
+
+  operand(expression: Expression, scope: Scope): Operand {
+    const prepared = scope.canPause ? takeOutLoops(expression, scope) : undefined;
+    return prepared ?? { evaluate: scope.compile(expression) };
   }
 
   stages(plan: Plan, scope: Scope): Stage[] {

@@ -3,7 +3,7 @@
  * give calls the next directly; one with several is a generator, which a driver keeps on a stack.
  * So a lookup by key starts no generator, and any loop over rows can pause.
  */
-import type { Frame, Run } from './run.ts';
+import type { Evaluator, Frame, Run } from './run.ts';
 
 /** The frame holds a row that came through the last operator. */
 export const ROW = 1;
@@ -30,6 +30,15 @@ export type Pass = (frame: Frame, run: Run) => boolean;
 /** Gives the rows of a whole pipeline, starting from the row in the frame. */
 export type Source = (frame: Frame, run: Run) => Iterable<Signal>;
 
+/** Runs the loops within an expression, and leaves their values in the frame. It yields no ROW. */
+export type Preparation = (frame: Frame, run: Run) => Generator<Signal, void, undefined>;
+
+/** A compiled expression. If it has a `prepare`, that must run to its end before each `evaluate`. */
+export interface Operand {
+  readonly prepare?: Preparation | undefined;
+  readonly evaluate: Evaluator;
+}
+
 /** A compiled operator: a `pass`, or `rows`, or both `absorb` and `rows`. */
 export interface Stage {
   readonly pass?: Pass;
@@ -46,39 +55,47 @@ const NO_ROWS: readonly Signal[] = [];
 /** What a pipeline gives when it came to its only row without starting a loop. */
 export const ONE_ROW: readonly Signal[] = [ROW];
 
-function fuse(passes: readonly Pass[]): Pass {
-  const [first, second] = passes;
-  if (passes.length === 1) return first;
-  if (passes.length === 2) return (frame, run) => first(frame, run) && second(frame, run);
+/** Joins stages that are all passes without state. */
+export function passOf(stages: readonly Stage[]): Pass {
+  const passes = stages.flatMap((stage) => stage.pass ?? []);
   return (frame, run) => {
     for (let i = 0; i < passes.length; i++) if (!passes[i](frame, run)) return false;
     return true;
   };
 }
 
-/** Joins stages that are all passes without state. */
-export function passOf(stages: readonly Stage[]): Pass {
-  return fuse(stages.flatMap((stage) => stage.pass ?? []));
-}
-
 function emitThrough(passes: readonly Pass[], next: Emit): Emit {
-  if (passes.length === 0) {
+  const [first, second] = passes;
+  if (passes.length <= 2) {
     return (frame, run) => {
       const due = run.tick();
-      return next(frame, run) ?? (due ? PAUSE : undefined);
+      const passed = !first || (first(frame, run) && (!second || second(frame, run)));
+      return (passed ? next(frame, run) : undefined) ?? (due ? PAUSE : undefined);
     };
   }
-  const pass = fuse(passes);
+  // One row can be long work too, as when it goes through thousands of CREATE clauses.
+  function* resume(at: number, frame: Frame, run: Run): Loop {
+    for (let i = at; i < passes.length; i++) {
+      if (run.tick()) yield PAUSE;
+      if (!passes[i](frame, run)) return;
+    }
+    const signal = next(frame, run);
+    if (signal) yield signal;
+  }
   return (frame, run) => {
-    const due = run.tick();
-    return (pass(frame, run) ? next(frame, run) : undefined) ?? (due ? PAUSE : undefined);
+    run.tick(passes.length);
+    for (let i = 0; i < passes.length; i++) {
+      if (run.due) return resume(i, frame, run);
+      if (!passes[i](frame, run)) return undefined;
+    }
+    return next(frame, run);
   };
 }
 
 /** The entry to each stretch of stages. All but the last end where their rows are absorbed. */
-export function segmentsOf(stages: readonly Stage[]): Emit[] {
+export function segmentsOf(stages: readonly Stage[], end: Emit = () => ROW): Emit[] {
   const segments: Emit[] = [];
-  let next: Emit = () => ROW;
+  let next = end;
   let passes: Pass[] = [];
   for (const { pass, rows, absorb } of stages.toReversed()) {
     if (pass) passes.push(pass);

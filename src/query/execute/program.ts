@@ -6,7 +6,7 @@ import { Compiler, type Environment } from './compiler.ts';
 import { ONE_ROW, PAUSE, pipeline, ROW, type Signal, type Source } from './pipeline.ts';
 import { type Frame, Run } from './run.ts';
 import { readSlots, Scope } from './scope.ts';
-import { ResultMeter } from './size.ts';
+import { leastResultBytes, ResultMeter } from './size.ts';
 import type { Trace } from './trace.ts';
 
 const MAX_CHUNK_ROWS = 1024;
@@ -17,6 +17,7 @@ export class Program {
   readonly assumptions: Assumptions;
   readonly #compiler: Compiler;
   readonly #rows: Source;
+  readonly #leastBytes: ((graph: Graph) => number) | undefined;
   readonly #columnSlots: readonly number[];
 
   constructor(
@@ -30,13 +31,17 @@ export class Program {
     this.assumptions = statistics.assumptions;
     this.#compiler = new Compiler(environment, statistics, trace);
     const scope = new Scope(this.#compiler);
-    this.#rows = pipeline(scope.stages(this.#compiler.planner.query(query)));
+    scope.canPause = true;
+    const plan = this.#compiler.planner.query(query);
+    this.#leastBytes = leastResultBytes(plan, columnsOf(query), environment.names);
+    this.#rows = pipeline(scope.stages(plan));
     this.#columnSlots = columnsOf(query).map((name) => scope.slot(name));
   }
 
   run(context: QueryContext, streaming = context.streaming): Iterable<Step> {
     const frame = this.#compiler.newFrame(context.parameters);
     const run = new Run(context);
+    if (this.#leastBytes && !streaming) run.requireRoom(this.#leastBytes(context.graph));
     try {
       const signals = this.#rows(frame, run);
       if (signals !== ONE_ROW || this.#columnSlots.length === 0) {
@@ -78,7 +83,9 @@ export class Program {
     } catch (error) {
       throw typedLimit(error);
     }
-    if (chunk.length > 0) yield chunk;
+    for (let at = 0; at < chunk.length; at += MAX_CHUNK_ROWS) {
+      yield chunk.length <= MAX_CHUNK_ROWS ? chunk : chunk.slice(at, at + MAX_CHUNK_ROWS);
+    }
   }
 }
 

@@ -8,13 +8,23 @@ export type Frame = Value[];
 export type Evaluator = (frame: Frame, run: Run) => Value;
 
 const SLICE_MS = 1;
-const FEWEST_TICKS_PER_CHECK = 8;
-const MOST_TICKS_PER_CHECK = 1024;
+const TICKS_BEFORE_FIRST_CHECK = 16;
+const MOST_TICKS_PER_CHECK = 512;
+/** The most work that a loop may do in a place that cannot pause. */
+const MAX_UNPAUSED_TICKS = 250_000;
 /** A list or string of this length is worth a look at the clock and the memory. */
 const LARGE_LENGTH = 2048;
 
 export function readOnly(): OrreryError {
   return new OrreryError('READ_ONLY', 'This statement writes, but only reading is allowed here');
+}
+
+function tooLongToRunUnpaused(): OrreryError {
+  const place = 'in SKIP, in LIMIT or in the test of one hop of a path';
+  const message = `An expression ${place} took more than ${MAX_UNPAUSED_TICKS} steps`;
+  return new OrreryError('LIMIT_EXCEEDED', message, {
+    suggestion: 'Work it out beforehand, or test the path in a later WITH.',
+  });
 }
 
 /** One execution of a statement: its clock, its memory account, and the state of its operators. */
@@ -27,8 +37,10 @@ export class Run implements FunctionContext {
   due = false;
   /** Until this is set, every element that a row refers to exists, and reading one needs no check. */
   mayHaveDeleted = false;
-  #ticksLeft = FEWEST_TICKS_PER_CHECK;
-  #ticksPerCheck = FEWEST_TICKS_PER_CHECK;
+  #ticksLeft = TICKS_BEFORE_FIRST_CHECK;
+  #ticksPerCheck = TICKS_BEFORE_FIRST_CHECK;
+  /** Set while nothing can pause. */
+  #unpausedTicksLeft: number | undefined;
   /** Unset until the first check, so that a short run never reads the clock. */
   #checkedAtMs: number | undefined;
   #workedMs = 0;
@@ -57,16 +69,35 @@ export class Run implements FunctionContext {
     return this.due;
   }
 
+  /** Counts the work of going through a value, so that rows which turn costly are noticed at once. */
+  tickFor(value: Value): void {
+    if ((typeof value === 'string' || Array.isArray(value)) && value.length >= LARGE_LENGTH) {
+      this.checkClock();
+    }
+  }
+
+  /** Runs a loop to its end, provided that it is short. */
+  withoutPausing(loop: Iterator<unknown>): void {
+    this.#unpausedTicksLeft = MAX_UNPAUSED_TICKS + this.#ticksPerCheck - this.#ticksLeft;
+    try {
+      while (!loop.next().done);
+    } finally {
+      this.#unpausedTicksLeft = undefined;
+    }
+  }
+
   checkClock(): void {
+    if (this.#unpausedTicksLeft !== undefined) {
+      this.#unpausedTicksLeft -= this.#ticksPerCheck - this.#ticksLeft;
+      if (this.#unpausedTicksLeft < 0) throw tooLongToRunUnpaused();
+    }
     const nowMs = performance.now();
     const elapsedMs = nowMs - (this.#checkedAtMs ?? nowMs);
     this.#checkedAtMs = nowMs;
     this.#workedMs += elapsedMs;
     // Rows can cost nanoseconds or seconds, so the checks find their own pace.
     this.#ticksPerCheck =
-      elapsedMs > SLICE_MS
-        ? FEWEST_TICKS_PER_CHECK
-        : Math.min(this.#ticksPerCheck * 2, MOST_TICKS_PER_CHECK);
+      elapsedMs > SLICE_MS ? 1 : Math.min(this.#ticksPerCheck * 2, MOST_TICKS_PER_CHECK);
     this.#ticksLeft = this.#ticksPerCheck;
     this.due = this.#workedMs >= this.#sliceEndMs;
     const { timeoutMs } = this.context.limits;

@@ -2,7 +2,7 @@ import { type Graph, type Names, OrreryError, type Value } from '../../core/inde
 import type { Expression, Span } from '../parse/index.ts';
 import type { Plan, Planner } from '../plan/index.ts';
 import type { Procedure } from '../procedures/procedure.ts';
-import type { Stage } from './pipeline.ts';
+import type { Operand, Stage } from './pipeline.ts';
 import type { Evaluator, Frame, Local, Run } from './run.ts';
 
 /** What the scopes of one statement share. */
@@ -19,6 +19,7 @@ export interface Compilation {
   /** Points an error at a place in the query. */
   locate(error: unknown, span: Span): unknown;
   expression(expression: Expression, scope: Scope): Evaluator;
+  operand(expression: Expression, scope: Scope): Operand;
   stages(plan: Plan, scope: Scope): Stage[];
 }
 
@@ -26,8 +27,9 @@ export interface Compilation {
 export class Scope {
   /** The graph that patterns read here. */
   graph: (run: Run) => Graph = (run) => run.graph;
-  /** Within an expression nothing can pause or wait. */
-  inExpression = false;
+  /** Whether what runs here can pause and wait. A statement's operators can, but not a live view's. */
+  canPause = false;
+  #given: ReadonlyMap<Expression, Operand> | undefined;
   #slots: Map<string, number>;
 
   constructor(
@@ -72,7 +74,7 @@ export class Scope {
   child(names = this.variables): Scope {
     const child = new Scope(this.compilation, this.#only(names));
     child.graph = this.graph;
-    child.inExpression = this.inExpression;
+    child.canPause = this.canPause;
     return child;
   }
 
@@ -82,7 +84,21 @@ export class Scope {
   }
 
   compile(expression: Expression): Evaluator {
-    return this.compilation.expression(expression, this);
+    return this.#given?.get(expression)?.evaluate ?? this.compilation.expression(expression, this);
+  }
+
+  /** As {@link compile}, for a caller that can pause while the expression's loops run. */
+  operand(expression: Expression): Operand {
+    return this.compilation.operand(expression, this);
+  }
+
+  /** Calls `compile`, during which these expressions count as compiled already. */
+  given<T>(operands: ReadonlyMap<Expression, Operand>, compile: () => T): T {
+    const outer = this.#given;
+    this.#given = operands;
+    const compiled = compile();
+    this.#given = outer;
+    return compiled;
   }
 
   stages(plan: Plan): Stage[] {

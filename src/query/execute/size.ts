@@ -1,7 +1,10 @@
 import {
+  ANY_TAG,
   type Elements,
+  type Graph,
   isList,
   isMap,
+  type Names,
   NodeRef,
   Path,
   RelationshipRef,
@@ -9,6 +12,7 @@ import {
   type ValueList,
 } from '../../core/index.ts';
 import { estimateBytes } from '../functions/index.ts';
+import type { Operator, Plan } from '../plan/index.ts';
 
 const SLOT_BYTES = 8;
 const ROW_BYTES = 80;
@@ -24,6 +28,32 @@ export function sizeOfRow(row: ValueList, previous?: ValueList): number {
     bytes += SLOT_BYTES + (shared ? 0 : estimateBytes(row[i]));
   }
   return bytes;
+}
+
+function keepsEveryRow(operator: Operator): boolean {
+  return ['project', 'keep'].includes(operator.kind) || (operator.kind === 'sort' && !operator.top);
+}
+
+/**
+ * For a bare cross product, whose number of rows the graph's counts give: what its result takes at
+ * least, so that one which cannot fit is refused before it starts.
+ */
+export function leastResultBytes(plan: Plan, columns: readonly string[], names: Names) {
+  const scans = plan.filter((each) => each.kind === 'scan').filter(({ within }) => !within);
+  const others = plan.filter(keepsEveryRow);
+  if (scans.length < 2 || scans.length + others.length < plan.length) return undefined;
+  if (columns.length === 0) return undefined;
+  const elements = new Set(scans.map(({ variable }) => variable));
+  for (const { name, expression } of others.flatMap((o) => (o.kind === 'project' ? o.items : []))) {
+    if (expression.kind !== 'variable' || expression.name !== name) elements.delete(name);
+  }
+  const elementCount = columns.filter((name) => elements.has(name)).length;
+  const rowBytes = sizeOfRow(columns.map(() => null)) + ROW_BYTES + elementCount * ELEMENT_BYTES;
+  return (graph: Graph): number =>
+    scans.reduce((bytes, { element, tag }) => {
+      const table = element === 'node' ? graph.nodes : graph.relationships;
+      return bytes * table.count(tag === undefined ? ANY_TAG : names.tags.intern(tag));
+    }, rowBytes);
 }
 
 /** Estimates what rows cost the caller, for whom each element becomes an object with all its properties. */

@@ -1,7 +1,7 @@
 import { Duration, float, numberOf, order, type Value, WholeFloat } from '../../core/index.ts';
 import type { Accumulator, SizeLimits } from './definition.ts';
 import { argumentError, aType, typeError } from './errors.ts';
-import { checkListLength, checkNested } from './limits.ts';
+import { checkListLength, GrowingList } from './limits.ts';
 import { add, divide } from './operators/arithmetic.ts';
 import { Total } from './total.ts';
 
@@ -39,16 +39,18 @@ export class Count implements Accumulator {
 }
 
 export class Collect implements Accumulator {
-  readonly #items: Value[] = [];
+  readonly #list: GrowingList;
 
-  constructor(private readonly limits: SizeLimits) {}
+  constructor(limits: SizeLimits) {
+    this.#list = new GrowingList(limits);
+  }
 
   add(value: Value): void {
-    checkListLength(this.#items.push(value), this.limits);
+    this.#list.push(value);
   }
 
   result(): Value {
-    return checkNested(this.#items);
+    return this.#list.finish();
   }
 }
 
@@ -153,6 +155,28 @@ export class Deviation implements Accumulator {
   }
 }
 
+/** The value that sorting would put at `rank`, in linear time (Hoare's FIND). It reorders the values. */
+function select(values: Value[], rank: number): Value {
+  let seed = 1;
+  for (let low = 0, high = values.length - 1; low < high; ) {
+    // Scattered, so that no common order is a bad case, but the same in every run.
+    seed = (seed * 48_271) % 2_147_483_647;
+    const pivot = values[low + (seed % (high - low + 1))];
+    let [i, j] = [low, high];
+    while (i <= j) {
+      while (order(values[i], pivot) < 0) i++;
+      while (order(values[j], pivot) > 0) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return values[rank];
+}
+
 export class Percentile implements Accumulator {
   readonly #values: Value[] = [];
   #share = 0;
@@ -173,14 +197,14 @@ export class Percentile implements Accumulator {
   }
 
   result(): Value {
-    const values = this.#values.sort(order);
+    const values = this.#values;
     if (values.length === 0) return null;
-    if (this.name === 'percentileDisc') {
-      return values[Math.max(Math.ceil(this.#share * values.length) - 1, 0)];
-    }
     const position = this.#share * (values.length - 1);
-    const below = numberFor(this.name, values[Math.floor(position)]);
-    const above = numberFor(this.name, values[Math.ceil(position)]);
+    if (this.name === 'percentileDisc') {
+      return select(values, Math.max(Math.ceil(this.#share * values.length) - 1, 0));
+    }
+    const below = numberFor(this.name, select(values, Math.floor(position)));
+    const above = numberFor(this.name, select(values, Math.ceil(position)));
     return float(below === above ? below : below + (above - below) * (position % 1));
   }
 }

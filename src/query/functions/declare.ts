@@ -14,7 +14,7 @@ import {
   typeName,
   type Value,
 } from '../../core/index.ts';
-import type { FunctionContext, Parameter, ScalarFunction, Types } from './definition.ts';
+import type { FunctionContext, Items, Parameter, ScalarFunction, Types } from './definition.ts';
 import { aType, typeError } from './errors.ts';
 
 export interface TypedParameter<T> extends Parameter {
@@ -65,13 +65,13 @@ export function nullable<T>(parameter: TypedParameter<T>): TypedParameter<T | nu
 
 type Arguments<P> = { [I in keyof P]: P[I] extends TypedParameter<infer T> ? T : never };
 
-interface Declaration<P> {
+interface Declaration<P, Result> {
   readonly name: string;
   readonly description: string;
   readonly parameters: P;
   readonly returns: Types;
   readonly dependency?: ScalarFunction['dependency'];
-  body(args: Arguments<P>, context: FunctionContext): Value;
+  body(args: Arguments<P>, context: FunctionContext): Result;
 }
 
 export function formatTypes(types: Types): string {
@@ -87,12 +87,10 @@ export function deterministic(): undefined {
   return undefined;
 }
 
-export function scalar<const P extends readonly TypedParameter<unknown>[]>(
-  declaration: Declaration<P>,
-): ScalarFunction {
-  const { body, dependency = deterministic, ...signature } = declaration;
-  const { name, parameters } = signature;
-  const call = (args: readonly Value[], context: FunctionContext): Value => {
+type Parameters = readonly TypedParameter<unknown>[];
+
+function checked<P extends Parameters, Result>({ name, parameters, body }: Declaration<P, Result>) {
+  return (args: readonly Value[], context: FunctionContext): Result | null => {
     const typed = new Array<unknown>(args.length);
     for (let i = 0; i < args.length; i++) {
       const value = args[i];
@@ -102,7 +100,24 @@ export function scalar<const P extends readonly TypedParameter<unknown>[]>(
     }
     return body(typed as Arguments<P>, context);
   };
-  return { ...signature, dependency, call };
+}
+
+export function scalar<const P extends Parameters>(
+  declaration: Declaration<P, Value>,
+): ScalarFunction {
+  const { name, description, parameters, returns, dependency = deterministic } = declaration;
+  return { name, description, parameters, returns, dependency, call: checked(declaration) };
+}
+
+/** A function that gives a list, which may be too long to build in one go. */
+export function itemByItem<const P extends Parameters>(
+  declaration: Declaration<P, Items>,
+): ScalarFunction {
+  const body = (args: Arguments<P>, context: FunctionContext) => {
+    const { length, at } = declaration.body(args, context);
+    return Array.from({ length }, (_, index) => at(index));
+  };
+  return { ...scalar({ ...declaration, body }), items: checked(declaration) };
 }
 
 /** A function followed by its other names. */

@@ -43,6 +43,12 @@ export interface Signature {
  */
 export type Dependency = 'random' | 'wall-clock' | 'world-clock' | 'seq';
 
+/** A list that is not built yet. */
+export interface Items {
+  readonly length: number;
+  at(index: number): Value;
+}
+
 export interface ScalarFunction extends Signature {
   /**
    * Undefined for a call that is deterministic. It depends on the call, since `date()` and
@@ -52,15 +58,17 @@ export interface ScalarFunction extends Signature {
   dependency(argumentCount: number, mapKeys?: readonly string[]): Dependency | undefined;
   /** Checks the types of the arguments, but not their number. `args` is not kept or changed. */
   call(args: readonly Value[], context: FunctionContext): Value;
+  /** In place of `call`, for a caller that pauses between the items of the list that it gives. */
+  readonly items?: (args: readonly Value[], context: FunctionContext) => Items | null;
 }
 
 /** The state of one aggregate for one group. */
 export interface Accumulator {
   /** Takes the arguments of one row. The caller skips rows whose first is null, and applies DISTINCT. */
   add(value: Value, second?: Value, third?: Value): void;
-  /** Ends the group: nothing may be added afterwards. */
   /** Adds all but the NaNs at once, and says how many those were. Only where order cannot matter. */
   addNumbers?(values: Float64Array): number;
+  /** Ends the group: nothing may be added afterwards. */
   result(): Value;
 }
 

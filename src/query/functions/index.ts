@@ -1,7 +1,13 @@
 export { Count } from './accumulators.ts';
 export type * from './definition.ts';
 export { typeError } from './errors.ts';
-export { checkListLength, checkNested, DEFAULT_SIZE_LIMITS, estimateBytes } from './limits.ts';
+export {
+  checkContents,
+  checkNested,
+  DEFAULT_SIZE_LIMITS,
+  estimateBytes,
+  GrowingList,
+} from './limits.ts';
 export * from './operators/access.ts';
 export * from './operators/arithmetic.ts';
 export * from './operators/predicates.ts';

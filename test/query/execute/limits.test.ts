@@ -95,19 +95,71 @@ describe('past the time limit', () => {
   });
 });
 
+const MANY = 'range(1, 50000)';
+const ENDLESS = 'COUNT { (a)-[*]-() }';
+
 test.each([
   'MATCH (a), (b), (c), (d), (e), (f), (g), (h), (i), (j) RETURN count(*)',
   'MATCH (a)-[*100..]-(b) RETURN b',
   'MATCH (a) OPTIONAL MATCH (a)-[*100..]-(b) RETURN b',
   'MATCH (a) CALL (a) { MATCH (a)-[*]-(b) RETURN count(*) AS n } RETURN n',
   'MATCH (a), (b), (c), (d), (e), (f), (g), (h), (i), (j) MATCH (x:N {i: -j.i}) RETURN x',
+  `RETURN size([a IN ${MANY} WHERE size([b IN ${MANY} WHERE b > a]) < 0])`,
+  `RETURN 1 + reduce(s = 0, a IN ${MANY} | reduce(t = s, b IN ${MANY} | t + 1))`,
+  `RETURN false OR all(a IN ${MANY} WHERE none(b IN ${MANY} WHERE b < 0))`,
+  'RETURN size(range(1, 9000000))',
+  `MATCH (a) WHERE CASE WHEN a.i > 0 THEN ${ENDLESS} END > 0 RETURN a`,
+  'MATCH (a) WHERE EXISTS { (a)-[*100..]-() } RETURN a',
+  'MATCH (a) RETURN [(a)-[*100..]-(b) | b]',
+  `MATCH (a) RETURN coalesce(a.nothing, ${ENDLESS})`,
+  `MATCH (a) RETURN a {n: ${ENDLESS}}`,
+  `MATCH (a) RETURN sum(${ENDLESS})`,
+  `MATCH (a) RETURN a ORDER BY ${ENDLESS}`,
+  `MATCH (a) UNWIND [${ENDLESS}] AS n RETURN n`,
+  `MATCH (a) MATCH (b:N {i: ${ENDLESS}}) RETURN b`,
+  `MATCH p = shortestPath((a {i: 1})-[*]-({i: 2})) WHERE length(p) < ${ENDLESS} RETURN p`,
+  `MATCH (a) SET a.n = ${ENDLESS}`,
+  `MATCH (a) CREATE ({n: ${ENDLESS}})`,
+  `MATCH (a) MERGE (:M) ON CREATE SET a.n = ${ENDLESS}`,
+  `MATCH (a) MERGE (:N) ON MATCH SET a.n = ${ENDLESS}`,
 ])('work that gives no rows still lets the caller stop it: %s', (query) => {
   let turns = 0;
-  for (const step of new Session(CLIQUE).steps(query)) {
+  const session = new Session(CLIQUE);
+  session.settings = { writer: session.store.begin() };
+  for (const step of session.steps(query)) {
     expect(step).toEqual([]);
     if (++turns === 3) break;
   }
   expect(turns).toBe(3);
+});
+
+test.each([
+  ['RETURN false AND FAILS = 1', false],
+  ['RETURN true OR FAILS = 1', true],
+  ['RETURN coalesce(1, FAILS)', 1],
+  ['RETURN CASE 1 WHEN 1 THEN 2 WHEN FAILS THEN FAILS ELSE FAILS END', 2],
+  ['OPTIONAL MATCH (n) RETURN n {a: FAILS}', null],
+  ['OPTIONAL MATCH (n) SET n.a = FAILS RETURN n', null],
+])('a loop whose value is not needed does not run: %s', (query, value) => {
+  const fails = 'reduce(s = 1, x IN [0] | s / x)';
+  expect(new Session().value(query.replaceAll('FAILS', fails))).toBe(value);
+});
+
+test.each([
+  `MATCH (a {i: 1})-[r*1..2]->() WHERE all(x IN r WHERE ${ENDLESS} > 0) RETURN 1`,
+  `RETURN 1 LIMIT reduce(s = 0, a IN ${MANY} | reduce(t = s, b IN ${MANY} | t))`,
+  ...["split(s, 'a')", "replace(s, 'a', '')", 'reverse(s)', "trim(s, 'a')"].map(
+    (call) => `WITH reduce(s = 'a', i IN range(1, 19) | s + s) AS s RETURN ${call}`,
+  ),
+  `WITH ${MANY} AS l RETURN DISTINCT [i IN range(1, 11) | l]`,
+])('a step that cannot pause is refused when it grows long: %s', (query) => {
+  expect(new Session(CLIQUE).error(query).code).toBe('LIMIT_EXCEEDED');
+});
+
+test('a cross product that cannot fit is refused before its first row', () => {
+  const session = limited({ memoryBytes: 2 ** 20 });
+  expect(() => session.steps('MATCH (a), (b), (c), (d) RETURN a')).toThrow(/of memory/);
+  expect(session.rows('MATCH (a), (b), (c), (d) RETURN a LIMIT 5')).toHaveLength(5);
 });
 
 describe('length is no burden on the call stack', () => {

@@ -38,11 +38,11 @@ test('a promise passes out through every operator, and a rejection comes back as
   await expect(drain('[1.5, null]')).rejects.toThrow('lost');
 });
 
-test('nothing may wait within an expression', () => {
+test('a procedure within an expression may wait too', () => {
   const session = withProcedure((_, { canAwait }) => [[[canAwait]]]);
   session.settings = { canAwait: true };
   expect(session.value('RETURN COLLECT { CALL test.run(1) YIELD out RETURN out }')).toEqual([
-    false,
+    true,
   ]);
 });
 

@@ -1,5 +1,5 @@
 import { isList, isMap, type Value } from '../../../core/index.ts';
-import { checkNested, estimateBytes, propertiesOf } from '../../functions/index.ts';
+import { checkNested, estimateBytes, GrowingList, propertiesOf } from '../../functions/index.ts';
 import type { ExpressionOf, MapEntry } from '../../parse/index.ts';
 import type { Evaluator, Frame, Run } from '../run.ts';
 import { evaluateAll, type Scope } from '../scope.ts';
@@ -55,21 +55,17 @@ export function compileMapProjection(
 
 /** A list that grows under the memory limit. */
 export class ListBuilder {
-  readonly #items: Value[] = [];
-  #bytes = 0;
-  #nested = false;
+  readonly #list: GrowingList;
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly run: Run) {
+    this.#list = new GrowingList(run.limits);
+  }
 
   push(item: Value): void {
-    this.#bytes += estimateBytes(item);
-    this.#nested ||= nests(item);
-    this.run.requireRoom(this.#bytes);
-    this.#items.push(item);
+    this.run.requireRoom(this.#list.push(item));
   }
 
   finish(site: object): Value {
-    if (this.#nested) this.run.requireRoom(estimateBytes(checkNested(this.#items)));
-    return this.run.built(site, this.#items);
+    return this.run.built(site, this.#list.finish());
   }
 }

@@ -5,8 +5,8 @@ import type { Evaluator, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
 import { compileCall } from './calls.ts';
 import { compileList, compileMap, compileMapProjection } from './containers.ts';
-import { compileComprehension, compileQuantifier, compileReduce } from './iterations.ts';
 import { compileLabelTest } from './labels.ts';
+import { compileUnpaused } from './loops.ts';
 import {
   compileBinary,
   compileChain,
@@ -14,7 +14,6 @@ import {
   compileLogical,
   compileUnary,
 } from './operations.ts';
-import { compilePattern, compilePatternComprehension, compileSubquery } from './subqueries.ts';
 import { isOfType } from './types.ts';
 
 export { compileCondition, OPERATIONS, truthAt } from './operations.ts';
@@ -88,17 +87,12 @@ export function compileExpression(expression: Expression, scope: Scope): Evaluat
     case 'case':
       return compileCase(expression, scope);
     case 'listComprehension':
-      return located(expression, scope, compileComprehension(expression, scope));
     case 'quantifier':
-      return located(expression, scope, compileQuantifier(expression, scope));
     case 'reduce':
-      return located(expression, scope, compileReduce(expression, scope));
     case 'patternComprehension':
-      return compilePatternComprehension(expression, scope);
     case 'pattern':
-      return compilePattern(expression, scope);
     case 'subquery':
-      return compileSubquery(expression, scope);
+      return compileUnpaused(expression, scope);
   }
 }
 

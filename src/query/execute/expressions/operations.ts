@@ -29,6 +29,15 @@ export const OPERATIONS: Record<BinaryOperator, Operation> = {
 };
 
 const HASH_FROM_LENGTH = 16;
+/** A longer list is hashed over several rows, so that no one of them takes long. */
+const HASHED_AT_ONCE = 65_536;
+
+interface Hashing {
+  readonly list: ValueList;
+  hashed: number;
+  /** Null once an item turns out not to be plain. */
+  members?: Set<Value> | null;
+}
 
 /** The value of a condition: true, false or null. Any other is refused. */
 export function truthAt(value: Value, place: Span, compilation: Compilation): boolean | null {
@@ -65,6 +74,7 @@ export function compileBinary(expression: ExpressionOf<'binary'>, scope: Scope):
     const b = right(frame, run);
     try {
       if (contains) return contains(a, b, run);
+      if (typeof a !== 'number') run.tickFor(a);
       return builds ? run.built(expression, apply(a, b, run.limits)) : apply(a, b, run.limits);
     } catch (error) {
       throw compilation.locate(error, expression);
@@ -76,16 +86,20 @@ export function compileBinary(expression: ExpressionOf<'binary'>, scope: Scope):
 function membership(scope: Scope): (item: Value, list: Value, run: Run) => Value {
   const isPlain = (value: Value) =>
     typeof value === 'string' || (typeof value === 'number' && !Number.isNaN(value));
-  const last = scope.compilation.newLocal<
-    { list: ValueList; members?: Set<Value> | null } | undefined
-  >();
+  const last = scope.compilation.newLocal<Hashing | undefined>();
   return (item, list, run) => {
     if (!isList(list) || list.length < HASH_FROM_LENGTH) return operators.isIn(item, list);
     const seen = last.get(run);
-    if (seen?.list !== list) last.set(run, { list });
-    else if (isPlain(item)) {
-      if (seen.members === undefined) seen.members = list.every(isPlain) ? new Set(list) : null;
-      if (seen.members) return seen.members.has(item);
+    if (seen?.list !== list) last.set(run, { list, hashed: 0 });
+    else if (isPlain(item) && seen.members !== null) {
+      if (seen.hashed < list.length) {
+        const more = list.slice(seen.hashed, seen.hashed + HASHED_AT_ONCE);
+        const members = seen.members ?? new Set();
+        for (const each of more) members.add(each);
+        seen.members = more.every(isPlain) ? members : null;
+        seen.hashed += more.length;
+      }
+      if (seen.members && seen.hashed === list.length) return seen.members.has(item);
     }
     run.tick(list.length / HASH_FROM_LENGTH);
     return operators.isIn(item, list);

@@ -7,6 +7,7 @@ import { ends, expand, path } from './expand.ts';
 import { count, reuse, scan, seek, seekId } from './lookup.ts';
 import { merge, mergeKey } from './merge.ts';
 import { apply, asOf, optional, union } from './nested.ts';
+import { withLoopsAhead } from './preparation.ts';
 import { procedure } from './procedure.ts';
 import { distinct, eager, filter, limit, project, skip, unwind, view } from './rows.ts';
 import { shortest } from './shortest.ts';
@@ -27,6 +28,10 @@ export function compilePlan(plan: Plan, scope: Scope): Stage[] {
 
 /** Compiles one operator, and moves the scope past it. */
 export function compileOperator(operator: Operator, scope: Scope): readonly Stage[] {
+  return withLoopsAhead(operator, scope, () => stagesOf(operator, scope));
+}
+
+function stagesOf(operator: Operator, scope: Scope): readonly Stage[] {
   switch (operator.kind) {
     case 'scan':
       return [scan(operator, scope)];

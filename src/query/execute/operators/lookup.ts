@@ -13,8 +13,8 @@ import {
 } from '../../../core/index.ts';
 import { typeError } from '../../functions/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import type { Loop, Stage } from '../pipeline.ts';
-import type { Frame, Run } from '../run.ts';
+import { type Loop, PAUSE, type Stage } from '../pipeline.ts';
+import type { Evaluator, Frame, Run } from '../run.ts';
 import { evaluateAll, type Scope } from '../scope.ts';
 import { compileNarrowing } from './spatial.ts';
 
@@ -71,22 +71,46 @@ export function scan(operator: OperatorOf<'scan'>, scope: Scope): Stage {
   );
 }
 
+/** Binds each element that any item of a list finds, once. */
+function bindAny(
+  { element, variable }: Lookup,
+  scope: Scope,
+  list: Evaluator,
+  find: (elements: Elements, item: Value) => readonly number[],
+): Stage {
+  const graphOf = scope.graph;
+  const slot = scope.bind(variable);
+  return {
+    rows: (emit) =>
+      function* (frame, run) {
+        const graph = graphOf(run);
+        const found = new Set<number>();
+        for (const item of candidates(list(frame, run))) {
+          const ids = find(elementsOf(graph, element), item);
+          for (const id of ids) found.add(id);
+          if (run.tick(1 + ids.length)) yield PAUSE;
+        }
+        for (const id of found) {
+          frame[slot] = referenceTo(graph, element, id);
+          const signal = emit(frame, run);
+          if (signal) yield signal;
+        }
+      },
+  };
+}
+
 export function seek(operator: OperatorOf<'seek'>, scope: Scope): Stage {
   const tag = tagOf(operator, scope);
   const keys = operator.keys.map((key) => scope.compilation.names.keys.intern(key));
   const values = operator.values.map((value) => scope.compile(value));
-  const findOne: Finder = (elements, frame, run) =>
-    elements.find(tag, keys, evaluateAll(values, frame, run));
-  const findAny: Finder = (elements, frame, run) => {
-    const found = new Set<number>();
-    for (const value of candidates(values[0](frame, run))) {
-      const ids = elements.find(tag, keys, [value]);
-      for (const id of ids) found.add(id);
-      run.tick(1 + ids.length);
-    }
-    return [...found];
-  };
-  return bindEach(operator, scope, operator.anyOf ? findAny : findOne);
+  if (operator.anyOf) {
+    return bindAny(operator, scope, values[0], (elements, item) =>
+      elements.find(tag, keys, [item]),
+    );
+  }
+  return bindEach(operator, scope, (elements, frame, run) =>
+    elements.find(tag, keys, evaluateAll(values, frame, run)),
+  );
 }
 
 /** The only id whose element could compare equal to the value, by itself, its id or its element id. */
@@ -95,13 +119,17 @@ function possibleId(value: Value): number {
   return typeof value === 'string' ? Number(/\d{1,16}$/.exec(value)?.[0]) : (numberOf(value) ?? -1);
 }
 
+function findById(elements: Elements, value: Value): readonly number[] {
+  const id = possibleId(value);
+  return id >= 0 && id === (id | 0) && elements.exists(id) ? [id + 0] : [];
+}
+
 export function seekId(operator: OperatorOf<'seekId'>, scope: Scope): Stage {
   const evaluate = scope.compile(operator.value);
-  return bindEach(operator, scope, (elements, frame, run) => {
-    const value = evaluate(frame, run);
-    const ids = new Set((operator.anyOf ? candidates(value) : [value]).map(possibleId));
-    return [...ids].filter((id) => id >= 0 && id === (id | 0) && elements.exists(id));
-  });
+  if (operator.anyOf) return bindAny(operator, scope, evaluate, findById);
+  return bindEach(operator, scope, (elements, frame, run) =>
+    findById(elements, evaluate(frame, run)),
+  );
 }
 
 export function count(operator: OperatorOf<'count'>, scope: Scope): Stage {

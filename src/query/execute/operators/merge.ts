@@ -1,15 +1,6 @@
 import { equals, formatValue, OrreryError, type Value } from '../../../core/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import {
-  type Emit,
-  type Loop,
-  PAUSE,
-  passOf,
-  ROW,
-  type Stage,
-  segmentsOf,
-  signalsOf,
-} from '../pipeline.ts';
+import { type Loop, PAUSE, ROW, type Stage, segmentsOf, signalsOf } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import { copySlots, readSlots, type Scope, writeSlots } from '../scope.ts';
 
@@ -40,31 +31,33 @@ export function mergeKey({ name, key, expression }: OperatorOf<'mergeKey'>, scop
 export function merge(operator: OperatorOf<'merge'>, scope: Scope): Stage {
   const [matching, creating] = [scope.child(), scope.child()];
   const [match] = segmentsOf(matching.stages(operator.match));
-  const create = passOf(creating.stages(operator.create));
+  const creation = creating.stages(operator.create);
   const variables = matching.changedFrom(scope);
   const created = variables.map((name) => creating.slot(name));
   const slots = variables.map((name) => scope.bind(name, matching.slot(name)));
-  const onMatch = passOf(scope.stages(operator.onMatch));
+  const onMatch = scope.stages(operator.onMatch);
+  const [change] = segmentsOf(onMatch, () => undefined);
   return {
     rows(emit) {
-      const createOne: Emit = (frame, run) => {
-        create(frame, run);
+      const [changeOne] = segmentsOf(onMatch, emit);
+      const [createOne] = segmentsOf(creation, (frame, run) => {
         copySlots(frame, created, slots);
         return emit(frame, run);
-      };
+      });
       // All matches are found before any is changed, and all are changed before any goes on.
       function* searchOn(search: Loop, frame: Frame, run: Run): Loop {
         const found: Value[][] = [];
         for (const signal of signalsOf(search, run)) {
           if (signal !== ROW) yield signal;
           else run.requireRoom(found.push(readSlots(frame, slots)) * slots.length * MATCH_BYTES);
+          if (run.due) yield PAUSE;
         }
         const signal = found.length === 0 && createOne(frame, run);
         if (signal) yield signal;
         for (const row of found) {
           writeSlots(frame, slots, row);
-          onMatch(frame, run);
-          if (run.tick()) yield PAUSE;
+          const signal = change(frame, run) ?? (run.tick() && PAUSE);
+          if (signal) yield signal;
         }
         for (const row of found) {
           writeSlots(frame, slots, row);
@@ -75,9 +68,7 @@ export function merge(operator: OperatorOf<'merge'>, scope: Scope): Stage {
       return (frame, run) => {
         const outcome = match(frame, run);
         if (typeof outcome === 'object') return searchOn(outcome, frame, run);
-        if (outcome !== ROW) return createOne(frame, run);
-        onMatch(frame, run);
-        return emit(frame, run);
+        return outcome === ROW ? changeOne(frame, run) : createOne(frame, run);
       };
     },
   };

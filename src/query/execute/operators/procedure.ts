@@ -16,7 +16,7 @@ function conform(value: Value, { name, type }: ProcedureArgument, procedure: str
 }
 
 export function procedure(operator: OperatorOf<'procedure'>, scope: Scope): Stage {
-  const { compilation, inExpression, graph: graphOf } = scope;
+  const { compilation, canPause, graph: graphOf } = scope;
   const definition = compilation.procedure(operator.name);
   const note = compilation.noter();
   const args = operator.args.map((arg) => scope.compile(arg));
@@ -33,7 +33,7 @@ export function procedure(operator: OperatorOf<'procedure'>, scope: Scope): Stag
         return context.nowMs;
       },
       graph: graphOf(run),
-      canAwait: context.canAwait && !inExpression,
+      canAwait: context.canAwait && canPause,
       at: (moment) => context.at(moment),
       warn: (text) => context.warn(text),
       viewRows: (name) => context.viewRows(name),

@@ -1,6 +1,6 @@
 import { RelationshipRef } from '../../../core/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import { PAUSE, passOf, type Stage } from '../pipeline.ts';
+import { PAUSE, ROW, type Stage, segmentsOf, signalsOf } from '../pipeline.ts';
 import type { Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
 import { idIn, otherEnd } from './adjacency.ts';
@@ -28,17 +28,20 @@ class Front {
   *advance(run: Run): Generator<Candidate> {
     const level = new Map<number, number[]>();
     for (const node of this.nodes) {
-      const exits = this.terrain.exits(node, this.backwards);
-      for (const id of exits) {
+      if (run.tick()) yield PAUSE;
+      for (const id of this.terrain.exits(node, this.backwards)) {
+        if (run.tick()) yield PAUSE;
         const next = this.terrain.cross(id, node);
         if (next < 0 || this.arrivals.has(next)) continue;
         const ways = level.get(next);
         if (ways) ways.push(id);
         else level.set(next, [id]);
       }
-      if (run.tick(1 + exits.length)) yield PAUSE;
     }
-    for (const [node, ways] of level) this.arrivals.set(node, ways);
+    for (const [node, ways] of level) {
+      this.arrivals.set(node, ways);
+      if (run.tick()) yield PAUSE;
+    }
     this.nodes = [...level.keys()];
     this.depth++;
   }
@@ -114,7 +117,7 @@ export function shortest(operator: OperatorOf<'shortest'>, scope: Scope): Stage 
   const terrainOf = compileTerrain(operator, scope);
   const [from, to] = [scope.slot(operator.from), scope.slot(operator.to)];
   const slot = scope.bind(operator.relationship);
-  const accept = passOf(scope.stages(operator.accept));
+  const [accept] = segmentsOf(scope.stages(operator.accept));
   return {
     rows: (emit) =>
       function* (frame, run) {
@@ -127,7 +130,12 @@ export function shortest(operator: OperatorOf<'shortest'>, scope: Scope): Stage 
           if (trail === PAUSE) continue;
           const list = trail.map((id) => new RelationshipRef(terrain.graph, id));
           frame[slot] = single ? list[0] : list;
-          if (!accept(frame, run)) continue;
+          let passed = false;
+          for (const signal of signalsOf(accept(frame, run), run)) {
+            if (signal === ROW) passed = true;
+            else yield signal;
+          }
+          if (!passed) continue;
           accepted = true;
           const signal = emit(frame, run);
           if (signal) yield signal;

@@ -1,31 +1,12 @@
 import { order, type Value } from '../../../core/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import { PAUSE, type Signal, type Stage } from '../pipeline.ts';
-import type { Run } from '../run.ts';
+import { RUN_LENGTH, sortInSteps } from '../../sorting.ts';
+import { PAUSE, type Stage } from '../pipeline.ts';
 import { readSlots, type Scope } from '../scope.ts';
 import { compileRowCount, HeldRows } from './rows.ts';
 
 type Row = Value[];
 type Comparison = (a: Row, b: Row) => number;
-
-/** As many rows as can be sorted in about one time slice. */
-const RUN_LENGTH = 2048;
-
-/** A stable merge sort that can pause. */
-function* sorted(rows: Row[], compare: Comparison, run: Run): Generator<Signal, Row[]> {
-  if (rows.length <= RUN_LENGTH) {
-    if (run.tick(rows.length)) yield PAUSE;
-    return rows.sort(compare);
-  }
-  const left = yield* sorted(rows.slice(0, rows.length >> 1), compare, run);
-  const right = yield* sorted(rows.slice(rows.length >> 1), compare, run);
-  for (let i = 0, j = 0; i + j < rows.length; ) {
-    const fromLeft = j === right.length || (i < left.length && compare(left[i], right[j]) <= 0);
-    rows[i + j] = fromLeft ? left[i++] : right[j++];
-    if (run.tick()) yield PAUSE;
-  }
-  return rows;
-}
 
 interface SortState {
   readonly held: HeldRows;
@@ -69,7 +50,7 @@ export function sort({ by, carry, top }: OperatorOf<'sort'>, scope: Scope): Stag
     rows: (emit) =>
       function* (frame, run) {
         const { held } = state.get(run);
-        held.rows = yield* sorted(held.rows, compare, run);
+        for (const _ of sortInSteps(held.rows, compare)) if (run.tick(RUN_LENGTH)) yield PAUSE;
         yield* held.replay(slots, emit, frame, run);
       },
   };

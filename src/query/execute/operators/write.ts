@@ -13,7 +13,7 @@ import {
 import { estimateBytes, propertiesOf, typeError } from '../../functions/index.ts';
 import type { Expression, SetItem, Span } from '../../parse/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
-import type { Stage } from '../pipeline.ts';
+import { type Loop, PAUSE, type Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
 import { elementsOf } from './lookup.ts';
@@ -149,27 +149,40 @@ export function set({ item }: OperatorOf<'set'>, scope: Scope): Stage {
   return writing(write, scope, item);
 }
 
+function elementsIn(value: Value): Pick<Path, 'nodes' | 'relationships'> | undefined {
+  if (value instanceof NodeRef) return { nodes: [value], relationships: [] };
+  if (value instanceof RelationshipRef) return { nodes: [], relationships: [value] };
+  if (value === null) return { nodes: [], relationships: [] };
+  return value instanceof Path ? value : undefined;
+}
+
+/** A loop, since one node may have millions of relationships. */
 export function remove({ target, detach }: OperatorOf<'delete'>, scope: Scope): Stage {
+  const { compilation } = scope;
   const evaluate = scope.compile(target);
-  const deleteNode = (node: number, run: Run) => {
-    for (const direction of detach ? (['out', 'in'] as const) : []) {
-      const attached = run.graph.relationships.of(node, direction, ANY_TAG);
-      for (const id of attached) run.writer.delete('relationship', id);
-      run.tick(attached.length);
-    }
-    run.writer.delete('node', node);
+  const directions = detach ? (['out', 'in'] as const) : [];
+  return {
+    rows: (emit) =>
+      function* (frame, run): Loop {
+        const value = evaluate(frame, run);
+        const doomed = elementsIn(value);
+        if (!doomed) {
+          const message = `DELETE takes a node, relationship or path, not ${typeName(value)}`;
+          throw compilation.locate(typeError(message), target);
+        }
+        run.mayHaveDeleted = true;
+        for (const { id } of doomed.relationships) run.writer.delete('relationship', id);
+        for (const node of doomed.nodes) {
+          for (const direction of directions) {
+            for (const id of run.graph.relationships.of(node.id, direction, ANY_TAG)) {
+              run.writer.delete('relationship', id);
+              if (run.tick()) yield PAUSE;
+            }
+          }
+          run.writer.delete('node', node.id);
+        }
+        const signal = emit(frame, run);
+        if (signal) yield signal;
+      },
   };
-  const write: Write = (frame, run) => {
-    const value = evaluate(frame, run);
-    run.mayHaveDeleted = true;
-    if (value instanceof NodeRef) deleteNode(value.id, run);
-    else if (value instanceof RelationshipRef) run.writer.delete('relationship', value.id);
-    else if (value instanceof Path) {
-      for (const { id } of value.relationships) run.writer.delete('relationship', id);
-      for (const { id } of value.nodes) deleteNode(id, run);
-    } else if (value !== null) {
-      throw typeError(`DELETE takes a node, relationship or path, not ${typeName(value)}`);
-    }
-  };
-  return writing(write, scope, target);
 }

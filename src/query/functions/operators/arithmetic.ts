@@ -6,11 +6,10 @@ import {
   numberOf,
   Temporal,
   type Value,
-  type ValueList,
 } from '../../../core/index.ts';
 import type { SizeLimits } from '../definition.ts';
 import { aType, divisionByZero, typeError } from '../errors.ts';
-import { checkListLength, checkNested, checkStringLength } from '../limits.ts';
+import { checkStringLength, joinLists } from '../limits.ts';
 import { bigintOf, checkedInteger, decimalOf } from '../numbers.ts';
 import { addDurations, divideDuration, multiplyDuration, plus } from '../temporal/arithmetic.ts';
 import { textOf } from '../text.ts';
@@ -93,11 +92,6 @@ export function add(a: Value, b: Value, limits: SizeLimits): Value {
     if (a instanceof Temporal) return plus(a, b);
   }
   return a instanceof Duration && b instanceof Temporal ? plus(b, a) : sum(a, b);
-}
-
-function joinLists(a: ValueList, b: ValueList, limits: SizeLimits): ValueList {
-  checkListLength(a.length + b.length, limits);
-  return checkNested(a.concat(b));
 }
 
 /** The operator `||`, which joins two strings or two lists and converts nothing. */

@@ -10,8 +10,8 @@ import { argumentError } from '../errors.ts';
 
 const MAX_PATTERN_LENGTH = 10_000;
 /** The most that the size of a compiled pattern times the length of a text may be. */
-const MAX_STEPS = 200_000_000;
-const BACKTRACKING_LIMIT_MS = 250;
+const MAX_STEPS = 20_000_000;
+const BACKTRACKING_LIMIT_MS = 100;
 const MAX_CACHED_PATTERNS = 64;
 
 type Matcher = (text: string) => boolean;

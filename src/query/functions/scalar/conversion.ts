@@ -7,7 +7,7 @@ import {
   type TypeName,
   type Value,
 } from '../../../core/index.ts';
-import { scalar, takes } from '../declare.ts';
+import { itemByItem, scalar, takes } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { aType, typeError } from '../errors.ts';
 import { floatOrNull } from '../numbers.ts';
@@ -77,12 +77,12 @@ function conversionsTo(type: TypeName, sources: string, convert: Conversion): Sc
       returns: [type],
       body: ([value]) => convert(value) ?? null,
     }),
-    scalar({
+    itemByItem({
       name: `${name}List`,
       description: `${name}OrNull() of each item of a list.`,
       parameters: [takes.list('list')],
       returns: ['List'],
-      body: ([list]) => list.map((item) => convert(item) ?? null),
+      body: ([list]) => ({ length: list.length, at: (index) => convert(list[index]) ?? null }),
     }),
   ];
 }

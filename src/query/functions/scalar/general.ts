@@ -1,6 +1,7 @@
 import { equals, isList, isMap, type TypeName, typeName, type Value } from '../../../core/index.ts';
 import { deterministic, nullable, scalar, takes } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import { checkContents } from '../limits.ts';
 import { characterCount } from '../text.ts';
 
 /** The names of Cypher's type system, in the order in which it lists them. */
@@ -79,7 +80,10 @@ export function generalFunctions(): ScalarFunction[] {
       description: "The type of a value, such as 'INTEGER NOT NULL'.",
       parameters: [nullable(takes.any('value'))],
       returns: ['String'],
-      body: ([value]) => commonType([value]),
+      body([value]) {
+        checkContents(value, 'valueType()');
+        return commonType([value]);
+      },
     }),
     scalar({
       name: 'randomUUID',

@@ -1,11 +1,11 @@
-import { integer, isList, numberOf, type Value, type ValueList } from '../../../core/index.ts';
-import { optional, scalar, takes } from '../declare.ts';
-import type { ScalarFunction, SizeLimits } from '../definition.ts';
+import { integer, isList, numberOf, type ValueList } from '../../../core/index.ts';
+import { itemByItem, optional, scalar, takes } from '../declare.ts';
+import type { Items, ScalarFunction, SizeLimits } from '../definition.ts';
 import { argumentError, aType } from '../errors.ts';
-import { checkListLength } from '../limits.ts';
+import { checkListLength, checkPieces } from '../limits.ts';
 import { bigintOf } from '../numbers.ts';
 
-function range(bounds: ValueList, limits: SizeLimits): ValueList {
+function range(bounds: ValueList, limits: SizeLimits): Items {
   const [start, end, step] = bounds.map(bigintOf);
   if (start === undefined || end === undefined || step === undefined) {
     // For range(1, 1e10) the size is the news, since writing the end as an integer would not help.
@@ -21,20 +21,16 @@ function range(bounds: ValueList, limits: SizeLimits): ValueList {
   const length = (end - start) * step < 0n ? 0 : Number((end - start) / step) + 1;
   checkListLength(length, limits);
 
-  const list = new Array<Value>(length);
-  if ([start, end, end - start].every((value) => Number.isSafeInteger(Number(value)))) {
-    const first = Number(start);
-    const stride = Number(step);
-    for (let i = 0; i < length; i++) list[i] = first + i * stride;
-  } else {
-    for (let i = 0; i < length; i++) list[i] = integer(start + BigInt(i) * step);
+  if (![start, end, end - start].every((value) => Number.isSafeInteger(Number(value)))) {
+    return { length, at: (index) => integer(start + BigInt(index) * step) };
   }
-  return list;
+  const [first, stride] = [Number(start), Number(step)];
+  return { length, at: (index) => first + index * stride };
 }
 
 export function listFunctions(): ScalarFunction[] {
   return [
-    scalar({
+    itemByItem({
       name: 'range',
       description: 'The integers from start to end inclusive, by a step of 1 or as given.',
       // openCypher wants wrong types here reported when the query runs, not when it is compiled.
@@ -68,8 +64,11 @@ export function listFunctions(): ScalarFunction[] {
       description: 'A list or string, back to front.',
       parameters: [takes.oneOf('input', ['List', 'String'])],
       returns: ['List', 'String'],
-      body: ([input]) =>
-        isList(input) ? input.toReversed() : [...String(input)].reverse().join(''),
+      body([input]) {
+        if (isList(input)) return input.toReversed();
+        checkPieces(String(input).length, 'reverse()');
+        return [...String(input)].reverse().join('');
+      },
     }),
   ];
 }

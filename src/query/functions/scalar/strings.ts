@@ -2,7 +2,7 @@ import { isList, type Value } from '../../../core/index.ts';
 import { alsoNamed, optional, scalar, takes } from '../declare.ts';
 import type { ScalarFunction, SizeLimits } from '../definition.ts';
 import { argumentError, aType, typeError } from '../errors.ts';
-import { checkListLength, checkStringLength } from '../limits.ts';
+import { checkPieces, checkStringLength } from '../limits.ts';
 import { advance, characterCount } from '../text.ts';
 
 function substring(text: string, start: number, length: number): string {
@@ -14,54 +14,63 @@ function substring(text: string, start: number, length: number): string {
 }
 
 /** Counts without allocating, so that a size can be refused before it is built. */
-function occurrences(text: string, search: string): number {
-  if (search === '') return characterCount(text) + 1;
-  let count = 0;
-  for (let at = text.indexOf(search); at >= 0; at = text.indexOf(search, at + search.length))
-    count++;
+function occurrences(text: string, search: string, doing: string): number {
+  let count = search === '' ? characterCount(text) + 1 : 0;
+  checkPieces(count, doing);
+  for (let at = search ? text.indexOf(search) : -1; at >= 0; ) {
+    checkPieces(++count, doing);
+    at = text.indexOf(search, at + search.length);
+  }
   return count;
 }
 
 function replace(text: string, search: string, replacement: string, limits: SizeLimits): string {
-  const count = occurrences(text, search);
+  const count = occurrences(text, search, 'replace()');
   checkStringLength(text.length + count * (replacement.length - search.length), limits);
-  checkListLength(count, limits);
   return (search === '' ? ['', ...text, ''] : text.split(search)).join(replacement);
 }
 
-function split(text: string, delimiters: Value, limits: SizeLimits): Value {
+function split(text: string, delimiters: Value): Value {
   let pieces = [text];
+  let handled = 0;
   for (const delimiter of isList(delimiters) ? delimiters : [delimiters]) {
     if (delimiter === null) return null;
     if (typeof delimiter !== 'string') {
       throw typeError(`A delimiter must be a String, but is ${aType(delimiter)}.`);
     }
-    const count = pieces.reduce((sum, piece) => sum + occurrences(piece, delimiter) + 1, 0);
-    checkListLength(count, limits);
+    for (const piece of pieces) handled += occurrences(piece, delimiter, 'split()') + 1;
+    checkPieces(handled, 'split()');
     pieces = pieces.flatMap((piece) => (delimiter ? piece.split(delimiter) : piece && [...piece]));
   }
   return pieces;
 }
 
+function characterSet(characters: string): Set<string> {
+  checkPieces(characters.length, 'Trimming');
+  return new Set(characters);
+}
+
 function trimStart(text: string, characters: string | undefined): string {
   if (characters === undefined) return text.trimStart();
-  const unwanted = new Set(characters);
+  const unwanted = characterSet(characters);
   let start = 0;
   for (const character of text) {
     if (!unwanted.has(character)) break;
     start += character.length;
+    checkPieces(start, 'Trimming');
   }
   return text.slice(start);
 }
 
 function trimEnd(text: string, characters: string | undefined): string {
   if (characters === undefined) return text.trimEnd();
-  const unwanted = new Set(characters);
+  const unwanted = characterSet(characters);
   let end = text.length;
   while (end > 0) {
     const width = (text.codePointAt(end - 2) ?? 0) > 0xffff ? 2 : 1;
     if (!unwanted.has(text.slice(end - width, end))) break;
     end -= width;
+    checkPieces(text.length - end, 'Trimming');
   }
   return text.slice(0, end);
 }
@@ -147,7 +156,7 @@ export function stringFunctions(): ScalarFunction[] {
       description: 'The pieces of a string between a delimiter, or any of a list of delimiters.',
       parameters: [takes.string('text'), takes.oneOf('delimiter', ['String', 'List'])],
       returns: ['List'],
-      body: ([text, delimiter], { limits }) => split(text, delimiter, limits),
+      body: ([text, delimiter]) => split(text, delimiter),
     }),
     scalar({
       name: 'normalize',

@@ -16,8 +16,8 @@ import { NODE_COLUMNS, type Scope, sortedBy } from './scope.ts';
 
 const ITERATIONS_TO_CONVERGE = 1000;
 
-function highestFirst(scope: Scope, scores: Float64Array) {
-  return scope.rows((index) => [float(scores[index])], sortedBy(scores, 'falling'));
+function* highestFirst(scope: Scope, scores: Float64Array) {
+  yield* scope.rows((index) => [float(scores[index])], yield* sortedBy(scores, 'falling'));
 }
 
 function settled(call: Call, { tolerance }: Convergence, result: Iterated): Float64Array {
@@ -62,7 +62,7 @@ export const CENTRALITY: readonly Algorithm[] = [
       const scores = yield* ranks(call, scope, chosenSources(call, scope));
       yield* scope.rows(
         (at) => [call.graph.nodes.tags(scope.id(at)), float(scores[at]), float(scores[at])],
-        sortedBy(scores, 'falling'),
+        yield* sortedBy(scores, 'falling'),
       );
     },
   },
@@ -82,7 +82,7 @@ export const CENTRALITY: readonly Algorithm[] = [
       const scores = yield* ranks(call, scope, preference);
       yield* scope.rows(
         (at) => [float(confidences[at]), float(scores[at]), float(scores[at])],
-        sortedBy(scores, 'falling'),
+        yield* sortedBy(scores, 'falling'),
       );
     },
   },
@@ -135,7 +135,7 @@ export const CENTRALITY: readonly Algorithm[] = [
       const others = Math.max(scope.size - 1, 1);
       yield* scope.rows(
         (at) => [float(degrees[at] / others), weight ? float(degrees[at]) : degrees[at]],
-        sortedBy(degrees, 'falling'),
+        yield* sortedBy(degrees, 'falling'),
       );
     },
   },

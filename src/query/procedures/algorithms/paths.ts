@@ -74,7 +74,7 @@ export const PATHS: readonly Algorithm[] = [
       const source = call.locate(scope, 'source', call.required('source'));
       const a = scope.subgraph.simple(direction);
       const depths = yield* call.compute(a.count, (on) => breadthFirst(on, a, source, maxDepth));
-      yield* scope.rows((index) => [depths[index]], sortedBy(depths, 'rising'));
+      yield* scope.rows((index) => [depths[index]], yield* sortedBy(depths, 'rising'));
     },
   },
   {
@@ -89,7 +89,7 @@ export const PATHS: readonly Algorithm[] = [
       const source = call.locate(scope, 'source', call.required('source'));
       const a = scope.subgraph.matrix(call.options.direction ?? 'out', 'min');
       const distances = yield* distancesFrom(call, a, source);
-      yield* scope.rows((index) => [float(distances[index])], sortedBy(distances, 'rising'));
+      yield* scope.rows((index) => [float(distances[index])], yield* sortedBy(distances, 'rising'));
     },
   },
   {
@@ -140,7 +140,9 @@ export const PATHS: readonly Algorithm[] = [
       const a = scope.subgraph.matrix(call.options.direction ?? 'out', 'min');
       for (let source = 0; source < scope.size; source++) {
         const distances = yield* distancesFrom(call, a, source);
-        const targets = sortedBy(distances, 'rising').filter((target) => target !== source);
+        const targets = (yield* sortedBy(distances, 'rising')).filter(
+          (target) => target !== source,
+        );
         const from = scope.node(source);
         yield* chunked(targets, (to) => [from, scope.node(to), float(distances[to])]);
       }

@@ -1,4 +1,4 @@
-import type { Matrix, Orientation, Subgraph } from '../../../algebra/index.ts';
+import type { Matrix, Orientation, Subgraph, Task } from '../../../algebra/index.ts';
 import { range } from '../../../algorithms/index.ts';
 import {
   ANY_TAG,
@@ -9,6 +9,7 @@ import {
   type Value,
 } from '../../../core/index.ts';
 import type { Chunk, Row } from '../../context.ts';
+import { sortInSteps } from '../../sorting.ts';
 
 const ROWS_PER_CHUNK = 1024;
 
@@ -106,9 +107,11 @@ export function* chunked<Item>(
 }
 
 /** The indices that have a value, by that value and then by index. */
-export function sortedBy(values: Float64Array, order: 'rising' | 'falling'): Int32Array {
+export function sortedBy(values: Float64Array, order: 'rising' | 'falling'): Task<number[]> {
   const sign = order === 'rising' ? 1 : -1;
-  return range(values.length)
-    .filter((index) => !Number.isNaN(values[index]))
-    .sort((one, other) => sign * (values[one] - values[other]) || one - other);
+  const indices: number[] = [];
+  for (let index = 0; index < values.length; index++) {
+    if (!Number.isNaN(values[index])) indices.push(index);
+  }
+  return sortInSteps(indices, (one, other) => sign * (values[one] - values[other]) || one - other);
 }

@@ -1,5 +1,6 @@
 import type { Task } from '../../../algebra/index.ts';
 import { indexOfAllText, scoreText, type TextQuery, textIndex } from '../../../search/index.ts';
+import { sortInSteps } from '../../sorting.ts';
 import type { Call } from '../algorithms/call.ts';
 import { byScore, filterOf, type Hit, type Index } from './indexes.ts';
 
@@ -10,5 +11,5 @@ export function* searchText(call: Call, index: Index | undefined, query: TextQue
   const mirror = index ? textIndex(graph.names, index) : indexOfAllText(graph.names);
   const scores = yield* scoreText(mirror, graph, query);
   const hits = Array.from(scores, ([id, score]) => ({ id, score }));
-  return (filter ? hits.filter(({ id }) => filter(id)) : hits).sort(byScore);
+  return yield* sortInSteps(filter ? hits.filter(({ id }) => filter(id)) : hits, byScore);
 }
