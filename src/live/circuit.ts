@@ -34,6 +34,7 @@ export class Circuit implements Assembly {
   readonly operators: Operator[] = [];
   readonly sources: Outlet[];
   readonly notes = new Set<string>();
+  readonly scans = new Map<number, OperatorOf<'scan'>>();
   readonly #compiler: Compiler;
   readonly #context: QueryContext;
   readonly #positions: Positions[] = [];

@@ -6,6 +6,10 @@ export class Multimap<Key, Item> {
     return this.#sets.size;
   }
 
+  keys(): Iterable<Key> {
+    return this.#sets.keys();
+  }
+
   get(key: Key): ReadonlySet<Item> | undefined {
     return this.#sets.get(key);
   }

@@ -44,6 +44,8 @@ export interface Step extends Readonly<Record<ElementKind, readonly Change[]>> {
   readonly before: Graph;
   readonly after: Graph;
   readonly links: readonly Link[];
+  /** Each covers all the changes of its kind. */
+  readonly masks: Readonly<Record<ElementKind, number>>;
 }
 
 export function elementsOf(graph: Graph, kind: ElementKind): Elements {
@@ -65,6 +67,10 @@ function changesIn(touched: Touched, before: Elements, after: Elements): Change[
     }
   }
   return changes;
+}
+
+function maskOfAll(changes: readonly Change[]): number {
+  return changes.reduce((all, { mask }) => all | mask, 0);
 }
 
 function haveSameRules({ catalog: a }: Graph, { catalog: b }: Graph): boolean {
@@ -89,5 +95,6 @@ export function stepBetween(before: Graph, after: Graph): Step | undefined {
     const { relationships: holder } = exists ? after : before;
     links.push({ id, exists, type: holder.type(id), start: holder.start(id), end: holder.end(id) });
   }
-  return { before, after, node, relationship, links };
+  const masks = { node: maskOfAll(node), relationship: maskOfAll(relationship) };
+  return { before, after, node, relationship, links, masks };
 }

@@ -2,7 +2,7 @@ export { elementsIn } from './mirror.ts';
 export * from './registry.ts';
 export * from './settings.ts';
 export * from './spatial/area.ts';
-export { Entry, Grid, levelOf } from './spatial/grid.ts';
+export { Grid, levelOf, Slots } from './spatial/grid.ts';
 export { type Placed, Places, spotOf } from './spatial/places.ts';
 export type { Locate, SpatialIndex } from './spatial/spatial-index.ts';
 export { anyWordOf, parseTextQuery, type TextQuery } from './text/query.ts';

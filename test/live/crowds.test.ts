@@ -25,7 +25,10 @@ const PLACES = {
 
 test.each([
   ['plane', 'distance(a, b) < 5'],
+  ['plane', '5 >= distance(point({x: b.y, y: b.x}), a)'],
+  ['plane', 'distance(a, b) < 20'],
   ['plane', 'distance(a, b) <= a.reach'],
+  ['globe', 'distance(a, b) < 2500000'],
   ['plane', 'point.withinBBox(b, a, point({x: a.x + a.reach, y: a.y + 4}))'],
   ['plane', 'point.withinPolygon(b, [[a.x, a.y], [a.x + 8, a.y], [a.x, a.y - a.reach]])'],
   ['globe', 'distance(a, b) <= a.reach * 700000'],
@@ -65,6 +68,32 @@ test.each([
     expect(current().sort()).toEqual(freshRows(db, pairs(`coalesce(${condition}, false)`)).sort());
   }
   expect(current().length).toBeGreaterThan(20);
+});
+
+test('a pair view fails and recovers as a fresh run does, over positions that are odd or missing', () => {
+  using db = openInMemory();
+  const pairs = (where) => `MATCH (a:A), (b:B) WHERE ${where} RETURN a.id AS a, b.id AS b`;
+  db.mutate(`CREATE LIVE VIEW v AS ${pairs('distance(a, b) < 3')}`);
+  db.mutate('UNWIND range(0, 1) AS i CREATE (:A {id: i}), (:B {id: i + 2}), (:A:B {id: i + 4})');
+  const outcome = (query) => {
+    try {
+      return freshRows(db, query).sort();
+    } catch {
+      return 'fails';
+    }
+  };
+  const x = fc.constantFrom(0, 0, 0.5, 1, 1, 2, 3, 3, 4, 1e200, null, null, 'bad');
+  const change = fc.record({ id: fc.nat(5), x, z: fc.constantFrom(null, null, null, 1) });
+  const seen = new Set();
+  for (const changes of fc.sample(fc.array(change, { maxLength: 4 }), { seed: 5, numRuns: 150 })) {
+    db.mutate('UNWIND $changes AS c MATCH (n {id: c.id}) SET n.x = c.x, n.y = 0, n.z = c.z', {
+      changes,
+    });
+    const fresh = outcome(pairs('coalesce(distance(a, b) < 3, false)'));
+    expect(outcome('MATCH (row) FROM VIEW v RETURN row.a AS a, row.b AS b')).toEqual(fresh);
+    seen.add(fresh === 'fails');
+  }
+  expect(seen.size).toBe(2);
 });
 
 test('orders and extremes stay right over thousands of rows', () => {

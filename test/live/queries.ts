@@ -65,6 +65,9 @@ const unordered = [
   `MATCH (r:Robot) OPTIONAL MATCH (p:Person) WHERE point.withinBBox(p, point({x: 0, y: 0}), r)
    RETURN r.id AS r, count(p) AS n`,
   'MATCH (r:Robot) WHERE NOT EXISTS { MATCH (p:Person) WHERE distance(p, r) < 3 } RETURN r.id AS id',
+  'OPTIONAL MATCH (r:Robot) MATCH (p:Person) WHERE distance(p, r) < 3 RETURN r.id AS r, p.id AS p',
+  `MATCH (r:Robot) UNWIND range(0, toInteger(r.score)) AS i WITH r AS q, i
+   MATCH (p:Person) WHERE distance(q, p) < 4 RETURN q.id AS r, i, p.id AS p`,
   'MATCH (a:Ship), (b:Ship) WHERE distance(a, b) < 400000 RETURN a.id AS a, b.id AS b',
   'MATCH (s:Ship) WHERE point.withinPolygon(s, [[178, 80], [-178, 80], [-178, 88], [178, 88]]) RETURN s.id AS id',
   `MATCH (s:Ship) WHERE point.withinBBox(s, point({longitude: 177, latitude: 0}),

@@ -12,10 +12,10 @@ import {
 import {
   ANYWHERE,
   type Area,
-  Entry,
   Grid,
   levelOf,
   type Placed,
+  Slots,
   spanOf,
 } from '../../search/index.ts';
 import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
@@ -25,16 +25,22 @@ import type { Step } from '../step.ts';
 
 type Row = Seeker<Region>;
 
+/** One of a row's areas, as it is in a grid. */
+interface Entry {
+  readonly row: Row;
+  readonly slot: number;
+}
+
 /** Up to this many rows, trying each beats looking in the grids. */
 const FEW_ROWS = 2;
 
 /** Finds the nodes in a region that each row describes, and the rows whose region a node enters or leaves. */
 export class PositionMatcher implements Matcher<Region> {
-  /** Each row's areas, as they are in the grids. */
-  readonly #rows = new Map<Row, Entry<Row>[]>();
+  readonly #rows = new Map<Row, Entry[]>();
+  readonly #slots = new Slots();
   readonly #unbounded = new Set<Row>();
   /** By level. */
-  readonly #grids = new Map<number, Grid<Row>>();
+  readonly #grids = new Map<number, Grid<Entry>>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -78,10 +84,11 @@ export class PositionMatcher implements Matcher<Region> {
       const grid = this.#gridFor(area);
       if (i < areas.length && levelOf(areas[i]) === grid.level) return;
       grid.remove(entries[i]);
-      if (grid.isEmpty) this.#grids.delete(grid.level);
+      if (grid.size === 0) this.#grids.delete(grid.level);
     });
+    while (entries.length > areas.length) this.#slots.release((entries.pop() as Entry).slot);
     areas.forEach((area, i) => {
-      entries[i] ??= new Entry(row);
+      entries[i] ??= { row, slot: this.#slots.take() };
       this.#gridFor(area).place(entries[i], area.minX, area.minY, area.maxX, area.maxY);
     });
   }
@@ -89,8 +96,7 @@ export class PositionMatcher implements Matcher<Region> {
   changes(_: Step, pair: Pairing<Region>): void {
     const { moves } = this.positions;
     if (this.#rows.size > FEW_ROWS) {
-      for (const move of moves)
-        for (const row of this.#rowsNear(move)) this.#review(row, move, pair);
+      for (const move of moves) this.#reviewRowsNear(move, pair);
       return;
     }
     for (const row of this.#rows.keys()) {
@@ -102,14 +108,19 @@ export class PositionMatcher implements Matcher<Region> {
   }
 
   /** Some may come twice. */
-  #rowsNear({ from, to, span }: Move): Row[] {
-    if (from === ANYWHERE || to === ANYWHERE) return [...this.#rows.keys()];
-    const rows = this.#unbounded.size > 0 ? [...this.#unbounded] : [];
-    for (const grid of this.#grids.values()) {
-      if (grid.isSmall(span)) this.runtime.work += grid.search(span, rows);
-      else for (const end of [from, to]) this.runtime.work += grid.search(spanOf(end, end), rows);
+  #reviewRowsNear(move: Move, pair: Pairing<Region>): void {
+    const { from, to, span } = move;
+    const isLost = from === ANYWHERE || to === ANYWHERE;
+    if (isLost || this.#unbounded.size > 0) {
+      for (const row of isLost ? this.#rows.keys() : this.#unbounded) this.#review(row, move, pair);
+      if (isLost) return;
     }
-    return rows;
+    const found: Entry[] = [];
+    for (const grid of this.#grids.values()) {
+      if (grid.isSmall(span)) this.runtime.work += grid.search(span, found);
+      else for (const end of [from, to]) this.runtime.work += grid.search(spanOf(end, end), found);
+    }
+    for (const { row } of found) this.#review(row, move, pair);
   }
 
   /** A row whose region has just changed has seen the move already, and is none the worse for this. */
@@ -119,7 +130,7 @@ export class PositionMatcher implements Matcher<Region> {
     if (verdict !== verdictOn(region, move.from)) pair(row, move.id, verdict);
   }
 
-  #gridFor(area: Area): Grid<Row> {
+  #gridFor(area: Area): Grid<Entry> {
     const level = levelOf(area);
     let grid = this.#grids.get(level);
     if (grid === undefined) {

@@ -18,6 +18,7 @@ import {
   writeSlots,
 } from '../../query/index.ts';
 import { AdjacencyMatcher } from '../matchers/by-adjacency.ts';
+import { DistanceMatcher } from '../matchers/by-distance.ts';
 import { KeyMatcher } from '../matchers/by-keys.ts';
 import { PositionMatcher } from '../matchers/by-position.ts';
 import { Aggregate, type Aggregation } from '../operators/aggregate.ts';
@@ -28,7 +29,7 @@ import { type Inlet, type Operator, Outlet } from '../operators/operator.ts';
 import { Rerank, Window } from '../operators/ordering.ts';
 import type { Runtime } from '../operators/runtime.ts';
 import type { Positions } from '../positions.ts';
-import { narrow, unlessSettled } from './proximity.ts';
+import { centreOf, narrow, unlessSettled } from './proximity.ts';
 
 /** What the chains of one view are built into. */
 export interface Assembly {
@@ -41,6 +42,8 @@ export interface Assembly {
   readonly notes: Set<string>;
   /** The frame with just the literals and parameters, once all has been compiled. */
   blank(): Frame;
+  /** By slot, the scan that fills it, where that holds for every row. */
+  readonly scans: Map<number, OperatorOf<'scan'>>;
   positions(scan: OperatorOf<'scan'>, position: Expression): Positions;
 }
 
@@ -115,6 +118,8 @@ export class Chain {
       (operator.kind === 'seek' && !operator.keys.includes('_confidence'))
     ) {
       this.#join(new KeyMatcher(this.#runtime, operator, scope), operator);
+      if (operator.kind === 'scan')
+        this.assembly.scans.set(scope.slot(operator.variable), operator);
     } else if (operator.kind === 'expand') this.#expand(operator);
     else if (operator.kind === 'optional' && isRowWise(operator.body))
       this.#optional(operator.body);
@@ -182,14 +187,25 @@ export class Chain {
     const { scope } = this;
     this.#evaluatePending();
     this.#note(`${scan.variable} is found by a spatial index`);
-    const positions = this.assembly.positions(scan, proximity.position);
-    const args = proximity.args.map((arg) => scope.compile(arg));
-    const matcher = new PositionMatcher(this.#runtime, positions, proximity.shape, args);
+    const matcher = this.#spatialMatcher(scan, proximity);
     const verdict = this.#planner.freshName();
-    this.append(
-      new Join(this.#runtime, matcher, 'node', scope.bind(scan.variable), scope.bind(verdict)),
-    );
+    const slot = scope.bind(scan.variable);
+    this.append(new Join(this.#runtime, matcher, 'node', slot, scope.bind(verdict)));
     return unlessSettled(rest, proximity, verdict);
+  }
+
+  #spatialMatcher(scan: OperatorOf<'scan'>, proximity: Proximity): Matcher<unknown> {
+    const { assembly, scope } = this;
+    const positions = assembly.positions(scan, proximity.position);
+    const args = proximity.args.map((arg) => scope.compile(arg));
+    const centre = centreOf(proximity);
+    const scanned = centre && assembly.scans.get(scope.slot(centre.variable));
+    if (!centre || scanned?.element !== 'node') {
+      return new PositionMatcher(this.#runtime, positions, proximity.shape, args);
+    }
+    const { variable, position } = centre;
+    const centres = assembly.positions({ ...scanned, variable }, position);
+    return new DistanceMatcher(this.#runtime, centres, positions, scope.slot(variable), args[1]);
   }
 
   /** The join finds the relationship, and the engine's `ends` does the rest of the hop. */
@@ -213,6 +229,7 @@ export class Chain {
     const { nested, inner } = this.#nest(body);
     const slots = inner.changedFrom(scope).map((name) => {
       const from = scope.has(name) ? scope.slot(name) : undefined;
+      this.assembly.scans.delete(inner.slot(name));
       return { from, to: scope.bind(name, inner.slot(name)) };
     });
     nested.nesting = {

@@ -88,6 +88,16 @@ export function narrow(plan: Plan): Narrowed | undefined {
   return { plan: [second, ...earlier, scan, ...later] };
 }
 
+/** The node at the centre of a circle whose radius is the same for all rows, and how its position is read. */
+export function centreOf({ shape, args, condition }: Proximity) {
+  if (shape !== 'circle' || (args[1].kind !== 'literal' && args[1].kind !== 'parameter')) {
+    return undefined;
+  }
+  const [name] = variablesOf(args[0]);
+  const seenFromIt = proximitiesOf(name, [condition]).find(({ position }) => position === args[0]);
+  return seenFromIt && { variable: name, position: args[0] };
+}
+
 /** The plan with the condition tested only where the variable `verdict` does not settle it. */
 export function unlessSettled(plan: Plan, { condition }: Proximity, verdict: string): Plan {
   const { start, end } = condition;

@@ -41,6 +41,8 @@ export class Dependencies {
   /** How many reads are on record. */
   size = 0;
   readonly #readers = new Map<number, Readers>();
+  /** By part: covers every read that there has been, so that a step that wrote none of it is skipped. */
+  readonly #masks = [0, 0, 0];
   readonly #indexes = new Map<string, KeyIndex<Cell>>();
   #alarms = new Heap<Cell>();
   #sleepers = 0;
@@ -97,8 +99,10 @@ export class Dependencies {
 
   invalidate(step: Step): void {
     if (this.#readers.size > 0) {
-      for (const { id, mask } of step.node) this.#written(PART.node, id, mask);
-      for (const { id, mask } of step.relationship) this.#written(PART.relationship, id, mask);
+      for (const kind of ['node', 'relationship'] as const) {
+        if ((this.#masks[PART[kind]] & step.masks[kind]) === 0) continue;
+        for (const { id, mask } of step[kind]) this.#written(PART[kind], id, mask);
+      }
       for (const { type, start, end } of step.links) {
         this.#written(PART.adjacency, start, maskOfAdjacency('out', type));
         this.#written(PART.adjacency, end, maskOfAdjacency('in', type));
@@ -136,6 +140,7 @@ export class Dependencies {
       }
       readers.set(cell, (readers.get(cell) ?? 0) | reads[at + 1]);
       readers.mask |= reads[at + 1];
+      this.#masks[reads[at] % 3] |= reads[at + 1];
     }
     this.size += (reads.length - cell.reads.length) / 2;
     cell.reads = reads;

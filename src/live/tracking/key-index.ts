@@ -18,7 +18,7 @@ export class KeyIndex<Watcher> {
 
   /** Visits each watcher with each element that it has lost, or may have gained. */
   affected(step: Step, visit: (watcher: Watcher, id: number, gained: boolean) => void): void {
-    if (this.watchers.size === 0) return;
+    if (this.watchers.size === 0 || (step.masks[this.kind] & this.#mask) === 0) return;
     const before = elementsOf(step.before, this.kind);
     const after = elementsOf(step.after, this.kind);
     for (const { id, mask } of step[this.kind]) {

@@ -45,7 +45,8 @@ export function isBounded({ minX, minY, maxX, maxY }: Box): boolean {
 
 /** A box that holds both ends of a move. */
 export function spanOf(from: Spot | undefined, to: Spot | undefined): Box {
-  const [a = ANYWHERE, b = ANYWHERE] = [from ?? to, to ?? from];
+  const a = from ?? to ?? ANYWHERE;
+  const b = to ?? from ?? ANYWHERE;
   if (a === ANYWHERE || b === ANYWHERE) return box(false, -Infinity, -Infinity, Infinity, Infinity);
   return box(false, Math.min(a.x, b.x), Math.min(a.y, b.y), Math.max(a.x, b.x), Math.max(a.y, b.y));
 }
