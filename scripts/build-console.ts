@@ -1,20 +1,7 @@
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { KEYWORDS } from '../src/query/parse/spelling.ts';
-
-/** The licences of the packages that the bundle has code from. */
-function licences(inputs: readonly string[]): string {
-  const folders = inputs.flatMap(
-    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
-  );
-  const notice = (folder: string) => {
-    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-    if (file === undefined) throw new Error(`${folder} has no licence file`);
-    return `${folder.replace(/.*node_modules\//, '')}\n\n${readFileSync(join(folder, file), 'utf8')}`;
-  };
-  return [...new Set(folders)].sort().map(notice).join('\n\n');
-}
+import { licences } from './licences.ts';
 
 /** The page's script, style sheet and icon, with its libraries inside. */
 export async function buildConsole(): Promise<void> {

@@ -37,7 +37,7 @@ async function build() {
   return 0;
 }
 
-const BUILD = ['--import', 'tsx', 'scripts/build.ts', '--no-declarations'];
+const BUILD = ['--import', 'tsx', 'scripts/build.ts'];
 // Under `npm link`, `npm install -g` or `npm pack --dry-run`, the outer command's mode would be inherited.
 const LOCAL = ['--global=false', '--dry-run=false', '--prefix', ROOT];
 const INSTALL = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', ...LOCAL];

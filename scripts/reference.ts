@@ -1,6 +1,6 @@
 // Writes docs/reference/ from the tables that the product itself runs on. With --check it writes
 // nothing, and fails if a page is out of date.
-import { execFileSync } from 'node:child_process';
+import { execSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -134,7 +134,7 @@ function errors(): string[] {
 }
 
 function api(): string[] {
-  execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts'], { cwd: ROOT });
+  execSync('npm run --silent prepare', { cwd: ROOT, stdio: 'inherit' });
   const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const entries = Object.entries<{ types?: string }>(manifest.exports).flatMap(
     ([name, { types }]) => (types ? [{ name: join('orrery', name), path: join(ROOT, types) }] : []),

@@ -30,6 +30,11 @@ export const TABLE_OPTIONS = {
     repeated: true,
     description: 'Leave columns out',
   },
+  unwind: {
+    type: 'text',
+    value: 'KEY',
+    description: 'In JSON, make a row of each object in this list, beside the other keys',
+  },
   delimiter: {
     type: 'text',
     value: 'CHAR',
@@ -119,13 +124,13 @@ function delimiterOf(text: string | undefined): string | undefined {
 }
 
 export function tableOptionsOf(flags: OptionValues<typeof TABLE_OPTIONS>): TableOptions {
-  const { decimal, encoding, maxLineBytes } = flags;
+  const { unwind, decimal, encoding, maxLineBytes } = flags;
   return {
     map: mapOf(flags.map),
     columns: flags.columns === undefined ? undefined : itemsOf(flags.columns),
     skipColumns: flags.skipColumns.flatMap(itemsOf),
     delimiter: delimiterOf(flags.delimiter),
-    ...{ decimal, encoding, maxLineBytes },
+    ...{ unwind, decimal, encoding, maxLineBytes },
   };
 }
 

@@ -7,15 +7,37 @@ import type { Table } from './table.ts';
 const LIKELY: Readonly<Partial<Record<FlatField, RegExp>>> = {
   id: /(?:^|[_. ])id$|[a-z]I[dD]$|^(?:player|name|track|object|entity|device|tag|mmsi|icao24)$/,
   time: /time|date|stamp|^(?:t|ts|frame|epoch)$|_at$/i,
+  source: /^(?:cam|camera|sensor|detector|receiver|anchor)(?:_?(?:id|name))?$/i,
+  confidence: /^(?:score|conf|prob|probability)$/i,
   latitude: /(?:^|[_.])lat$/i,
   longitude: /(?:^|[_.])(?:lon|lng|long)$/i,
 };
 
-/** The flag that takes a field from the column that seems to hold it. */
-function mapFlag(field: FlatField, { columns, properties }: Plan<FlatField>): string | undefined {
+/** The column that seems to hold a field. `camera_id` is the id only if nothing else could be. */
+function likelyColumn(field: FlatField, { columns, properties }: Plan<FlatField>) {
   const names = properties.map(({ column }) => columns[column]);
-  const name = names.find((candidate) => LIKELY[field]?.test(candidate));
-  return name && (/^[\w.]+$/.test(name) ? `--map ${field}=${name}` : `--map '${field}=${name}'`);
+  const likely = names.filter((name) => LIKELY[field]?.test(name));
+  return likely.find((name) => !LIKELY.source?.test(name)) ?? likely.at(0);
+}
+
+/** The flag that takes each field from the column that seems to hold it. */
+function mapFlag(fields: readonly FlatField[], plan: Plan<FlatField>): string {
+  const pairs = fields
+    .map((field) => `${field}=${likelyColumn(field, plan) ?? 'COLUMN'}`)
+    .join(',');
+  return /^[\w.=,]+$/.test(pairs) ? `--map ${pairs}` : `--map '${pairs}'`;
+}
+
+/** The optional fields that no column fills, though one seems to hold them. */
+function overlooked(plan: Plan<FlatField>, { source, id }: FileOptions): FlatField[] {
+  const seems = (field: FlatField) => plan.fields[field] < 0 && likelyColumn(field, plan);
+  const isTheId =
+    plan.fields.id < 0 &&
+    id === undefined &&
+    likelyColumn('id', plan) === likelyColumn('source', plan);
+  const fields: FlatField[] =
+    source === undefined && !isTheId ? ['source', 'confidence'] : ['confidence'];
+  return fields.filter(seems);
 }
 
 /** Why a file whose columns are fixed can have no valid row, if that is so. */
@@ -35,32 +57,45 @@ export function lackOf(
         'For a list of edges, use `orrery import edges`.',
     });
   }
-  const advice = [];
-  if (lacksId) {
-    advice.push(
-      `${mapFlag('id', plan) ?? '--map id=COLUMN'} (or --id NAME, if all rows are of one thing)`,
-    );
-  }
-  if (lacksTime) {
-    const flag = mapFlag('time', plan) ?? '--map time=COLUMN';
-    advice.push(/frame/i.test(flag) ? `${flag} --fps N` : flag);
-  }
-  if (lacksId && lacksTime && table.format.startsWith('json')) {
-    advice.push('make sure that the rows are not wrapped in an outer object');
-  }
-  const lacking = [lacksId && 'id', lacksTime && 'time'].filter(Boolean).join(' and no ');
+  const required = (['id', 'time'] as const).filter((field) =>
+    field === 'id' ? lacksId : lacksTime,
+  );
+  const flag = mapFlag([...required, ...overlooked(plan, options)], plan);
+  const fps = lacksTime && /frame/i.test(likelyColumn('time', plan) ?? '') ? ' --fps N' : '';
+  const constant = lacksId ? ' If all rows are of one thing, --id NAME gives their id.' : '';
+  const lacking = required.join(' and no ');
   const message = `it has no ${lacking} among its columns (${listed(plan.columns)})`;
   const suggestion = options.columns
     ? 'Put id and time in --columns; --id NAME gives all rows one id.'
-    : `Pass ${advice.join(' and ')}.`;
+    : `Pass ${flag}${fps}.${constant}`;
   return new OrreryError('INVALID_INPUT', message, { field: '--map', suggestion });
 }
 
-/** A file that has coordinates under other names would load without positions. */
-export function positionNote(plan: Plan<FlatField>): string | undefined {
-  const [latitude, longitude] = [mapFlag('latitude', plan), mapFlag('longitude', plan)];
-  if (plan.fields.x >= 0 || plan.fields.latitude >= 0 || !latitude || !longitude) return undefined;
-  return `no position is read; ${latitude} ${longitude} would give one`;
+/** A file that has its sources, confidences or coordinates under other names would load without. */
+export function unreadFieldsNote(plan: Plan<FlatField>, options: FileOptions): string | undefined {
+  const fields = overlooked(plan, options);
+  const lacking: string[] = [...fields];
+  const hasPosition = plan.fields.x >= 0 || plan.fields.latitude >= 0;
+  if (!hasPosition && likelyColumn('latitude', plan) && likelyColumn('longitude', plan)) {
+    fields.push('latitude', 'longitude');
+    lacking.push('position');
+  }
+  if (fields.length === 0) return undefined;
+  return `no ${lacking.join(' and no ')} is read; if it has one, pass ${mapFlag(fields, plan)}`;
+}
+
+/** The error for JSON whose rows lie in a list within each record, if that is so. */
+function nestedRows({ bytes }: Rejection, { unwind }: FileOptions): OrreryError | undefined {
+  const key = /"([\w-]{1,100})"\s*:\s*\[\s*\{/.exec(Buffer.from(bytes).toString())?.[1];
+  if (key === undefined || unwind !== undefined) return undefined;
+  return new OrreryError(
+    'INVALID_INPUT',
+    `it has no valid row, but a list of objects in '${key}'`,
+    {
+      field: '--unwind',
+      suggestion: `Pass --unwind ${key} to make a row of each.`,
+    },
+  );
 }
 
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
@@ -85,6 +120,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^no id$/, 'Take the id from a column with --map id=COLUMN, or give one with --id.'],
   [/not JSON|cells where|quote/, 'Check --format, --delimiter and --columns.'],
   [/ is damaged /, 'Check the bag with `mcap doctor`.'],
+  [/has no list|the list /, 'Check --unwind against the file.'],
   [/UTF-8/, 'Name the encoding with --encoding.'],
 ];
 
@@ -104,7 +140,7 @@ export function noValidRow(
   const cause =
     plan.columns.length > 0 &&
     (missingColumn(plan.columns, options) ?? lackOf(table, plan, options));
-  if (cause) return cause;
+  if (cause) return (table.format.startsWith('json') && nestedRows(rejection, options)) || cause;
   const remedy = REMEDIES.find(([pattern]) => pattern.test(rejection.reason))?.[1];
   const message = `${verdict}; ${table.unit} ${rejection.offset}: ${rejection.reason}`;
   const suggestion = remedy ?? 'Check --map and --columns against the file.';

@@ -43,6 +43,20 @@ export async function openTable(
   request: TableRequest,
   options: TableOptions,
 ): Promise<Table> {
+  const table = await recognise(input, request, options);
+  if (options.unwind === undefined || table.format.startsWith('json')) return table;
+  const message = `--unwind is for JSON, and it is ${table.format}`;
+  throw new OrreryError('INVALID_OPTION', message, {
+    field: '--unwind',
+    suggestion: 'Leave it out.',
+  });
+}
+
+async function recognise(
+  input: Input,
+  request: TableRequest,
+  options: TableOptions,
+): Promise<Table> {
   const live = input.sizeBytes === null;
   let bytes = new Lookahead(input.chunks(), live);
   await bytes.require(4);
@@ -112,8 +126,8 @@ async function textTable(
       });
     }
     const json = options.format ?? jsonFormatOf(head);
-    if (json === 'json') return jsonTable(text, maxLineBytes);
-    if (json === 'jsonl') return jsonLinesTable(text, maxLineBytes);
+    if (json === 'json') return jsonTable(text, maxLineBytes, options.unwind);
+    if (json === 'jsonl') return jsonLinesTable(text, maxLineBytes, options.unwind);
 
     const layout = layoutOf(head, ended, { names, headerless }, options);
     if (layout.rows.length === 0 && !ended) {

@@ -162,6 +162,7 @@ async function streamOf(input: Input, { format, fps }: Table, options: FileOptio
     map: sorted(Object.entries(options.map ?? {}).map((pair) => pair.join('='))),
     skip: sorted(options.skipColumns),
     rosTopics: sorted(options.rosTopics),
+    unwind: options.unwind,
   };
   const digest = await input.digest(`${JSON.stringify(reading)}\n`);
   return `file:${digest.slice(0, 32)}`;

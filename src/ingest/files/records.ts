@@ -2,6 +2,8 @@ import { OrreryError, stringifyJson } from '../../core/index.ts';
 import { faultyRow, type Row, ValueRow } from './table.ts';
 
 const MAX_DEPTH = 32;
+/** What a record's other keys take, times the rows that repeat them. */
+const MAX_REPEATED_LENGTH = 64 << 20;
 
 /**
  * Makes rows of nested records. A property cannot nest, so `{pose: {x: 1}}` gives the column
@@ -9,6 +11,28 @@ const MAX_DEPTH = 32;
  */
 export class RecordRows {
   private columns: readonly string[] = [];
+
+  constructor(private readonly unwind?: string) {}
+
+  /**
+   * One row, or with `unwind` one for each item of that list, whose keys win over the record's.
+   * They share an offset. A dead letter of one holds that row and not the whole record.
+   */
+  rowsOf(record: unknown, offset: number, bytes: Uint8Array): Row[] {
+    const { unwind } = this;
+    if (unwind === undefined || !isRecord(record)) return [this.rowOf(record, offset, bytes)];
+    const { [unwind]: items, ...shared } = record;
+    if (!Array.isArray(items)) return [faultyRow(offset, `it has no list '${unwind}'`, bytes)];
+    if (!items.every(isRecord)) {
+      return [faultyRow(offset, `the list '${unwind}' holds more than objects`, bytes)];
+    }
+    if (items.length * stringifyJson(shared).length > MAX_REPEATED_LENGTH) {
+      return [
+        faultyRow(offset, `unwinding it repeats over ${MAX_REPEATED_LENGTH >> 20} MiB`, bytes),
+      ];
+    }
+    return items.map((item) => this.rowOf({ ...shared, ...item }, offset));
+  }
 
   rowOf(record: unknown, offset: number, bytes?: Uint8Array): Row {
     const refuse = (fault: string) => faultyRow(offset, fault, bytes ?? new Uint8Array());

@@ -1,9 +1,10 @@
 import { type DateOrder, dateOrderOf, OrreryError, timeUsOf, zoneNamed } from '../../core/index.ts';
-import { confidenceOutOfRange, lackOf, positionNote } from './advice.ts';
+import { confidenceOutOfRange, lackOf, unreadFieldsNote } from './advice.ts';
 import { type Mapper, reasonOf, timeCellOf } from './mapper.ts';
 import type { FileOptions } from './options.ts';
 import { checkHeader, missingColumn } from './plan.ts';
 import type { Row, Table } from './table.ts';
+import { isTrackerFormat } from './trackers.ts';
 
 /** A date that starts with its day or its month, and so may be read two ways. */
 const SHORT_FIRST = /^\D{0,12}\d\d?[-/.] ?\d\d?[-/.] ?\d/;
@@ -26,7 +27,10 @@ export function checkFirstRows(
     const missing = missingColumn(columns, options);
     if (missing) options.onWarning?.(`${missing.message} of the first rows`);
   }
-  const note = positionNote(plan);
+  // Where a format fixes the columns, a `score` is known not to be a confidence.
+  const isFixed = table.format === 'mcap' || isTrackerFormat(table.format);
+  const note =
+    isFixed || lackOf(table, plan, options) ? undefined : unreadFieldsNote(plan, options);
   if (note) options.onWarning?.(note);
 
   checkDisguisedDates(rows, table, mapper, options);

@@ -45,8 +45,8 @@ describe('a bad row costs only itself', () => {
 
 describe('a file with no valid row names what would help', () => {
   test.each([
-    ['player,frame\n1,2\n', {}, /--map id=player.*--map time=frame --fps/],
-    ['"date","CO2"\n"1","2015-02-02 14:19:00",749\n', {}, /--id NAME.*--map time=date/],
+    ['player,frame\n1,2\n', {}, /--map id=player,time=frame --fps/],
+    ['"date","CO2"\n"1","2015-02-02 14:19:00",749\n', {}, /--map id=COLUMN,time=date.*--id NAME/],
     ['1,2,3\n4,5,6\n', {}, /3 columns and no header.*--columns/],
     ['id,t\na,1\n', { map: { time: 'stamp' } }, /'stamp', which is no column.*id, t/],
     ['id,t\na,1\n', { map: { t: 'time' } }, /--map time=t/],

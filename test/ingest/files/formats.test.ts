@@ -190,3 +190,39 @@ describe("a bag written by Python's mcap", () => {
     expect([rows.length, warnings.at(-1)]).toEqual([3, expect.stringContaining('cut short')]);
   });
 });
+
+describe('JSON with a list of tracks in each record', () => {
+  const frame = (tracks: string) => `{"camera":"a","ts":5,"tracks":${tracks}}\n`;
+  const TRACKS = frame('[{"id":7,"pos":{"x":1,"y":2}},{"id":8,"ts":6,"score":0.5},{}]');
+
+  test('the advice leads to one row for each track', async () => {
+    expect(await refusal(TRACKS)).toContain('Pass --unwind tracks');
+    expect(await refusal(TRACKS, { unwind: 'tracks' })).toContain('--map time=ts,source=camera.');
+    const map = { time: 'ts', source: 'camera', x: 'pos.x', y: 'pos.y' };
+    const text = TRACKS + frame('[]') + frame('3') + frame('[3]');
+    expect(await read(text, { unwind: 'tracks', map })).toMatchObject({
+      rows: [
+        { id: '7', source: 'a', timeUs: 5e6, x: 1, y: 2 },
+        { id: '8', source: 'a', timeUs: 6e6, score: 0.5 },
+      ],
+      faults: ['1: no id', "3: it has no list 'tracks'", expect.stringContaining('4: the list')],
+    });
+  });
+
+  test('a record that would repeat too much is rejected, and other formats refuse', async () => {
+    const wide = JSON.stringify({ note: 'x'.repeat(1e5), tracks: Array(1000).fill({}) });
+    const { faults } = await read(`{"tracks":[{"id":1,"time":1}]}\n${wide}\n`, {
+      unwind: 'tracks',
+    });
+    expect(faults).toEqual([expect.stringContaining('repeats over 64 MiB')]);
+    expect(await refusal('id,time\na,1\n', { unwind: 'tracks' })).toContain('is for JSON');
+  });
+});
+
+test('columns that seem to hold the source and the confidence are pointed out', async () => {
+  const text = 'camera_id,track_id,time,score\na,7,1,0.5\n';
+  expect(await refusal(text)).toContain('--map id=track_id,source=camera_id,confidence=score.');
+  expect((await read(text, { map: { id: 'track_id' } })).warnings).toEqual([
+    expect.stringContaining('pass --map source=camera_id,confidence=score'),
+  ]);
+});

@@ -13,8 +13,12 @@ const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x
 const COMMENT = /^(?:#|\/\/|```)/;
 
 /** One object a line. A damaged line costs only itself. */
-export function jsonLinesTable(text: AsyncIterable<Buffer>, maxLineBytes: number): Table {
-  const records = new RecordRows();
+export function jsonLinesTable(
+  text: AsyncIterable<Buffer>,
+  maxLineBytes: number,
+  unwind?: string,
+): Table {
+  const records = new RecordRows(unwind);
   let line = 0;
   let rest: Buffer = Buffer.alloc(0);
 
@@ -26,7 +30,7 @@ export function jsonLinesTable(text: AsyncIterable<Buffer>, maxLineBytes: number
       if (end - start > maxLineBytes) throw lineTooLong(line, maxLineBytes);
       const json = bytes.toString('utf8', start, end).trim();
       if (json === '' || COMMENT.test(json)) continue;
-      yield jsonRow(records, json, line, bytes.subarray(start, end));
+      yield* jsonRows(records, json, line, bytes.subarray(start, end));
     }
     rest = bytes.subarray(start);
     if (rest.length > maxLineBytes) throw lineTooLong(line + 1, maxLineBytes);
@@ -40,8 +44,12 @@ export function jsonLinesTable(text: AsyncIterable<Buffer>, maxLineBytes: number
 }
 
 /** The elements of an array, or objects in a row, however they are spread over lines. */
-export function jsonTable(text: AsyncIterable<Buffer>, maxRowBytes: number): Table {
-  const elements = new Elements(maxRowBytes);
+export function jsonTable(
+  text: AsyncIterable<Buffer>,
+  maxRowBytes: number,
+  unwind?: string,
+): Table {
+  const elements = new Elements(new RecordRows(unwind), maxRowBytes);
   async function* chunks() {
     for await (const chunk of text) yield elements.rowsOf(chunk);
     yield elements.finish();
@@ -51,7 +59,6 @@ export function jsonTable(text: AsyncIterable<Buffer>, maxRowBytes: number): Tab
 
 /** Finds where each element ends by counting brackets, so that the whole is never in memory. */
 class Elements {
-  private readonly records = new RecordRows();
   private count = 0;
   /** The beginning of an element that the last chunk did not finish. */
   private rest: Buffer = Buffer.alloc(0);
@@ -61,7 +68,10 @@ class Elements {
   private escaped = false;
   private inComment = false;
 
-  constructor(private readonly maxRowBytes: number) {}
+  constructor(
+    private readonly records: RecordRows,
+    private readonly maxRowBytes: number,
+  ) {}
 
   *rowsOf(chunk: Buffer): Generator<Row> {
     const bytes = joined(this.rest, chunk);
@@ -74,7 +84,7 @@ class Elements {
       } else if (this.inComment || (start < 0 && COMMENT_STARTS.includes(byte))) {
         this.inComment = byte !== LF;
       } else if (this.depth === 0 && this.isPunctuation(byte)) {
-        if (start >= 0) yield this.rowOf(bytes.subarray(start, at));
+        if (start >= 0) yield* this.rowsIn(bytes.subarray(start, at));
         start = -1;
         if (byte !== COMMA) this.inArray = byte === OPEN_LIST;
       } else if (byte > SPACE) {
@@ -83,7 +93,7 @@ class Elements {
         else if (byte === OPEN_OBJECT || byte === OPEN_LIST) this.depth++;
         else if ((byte === CLOSE_OBJECT || byte === CLOSE_LIST) && --this.depth <= 0) {
           this.depth = 0;
-          yield this.rowOf(bytes.subarray(start, at + 1));
+          yield* this.rowsIn(bytes.subarray(start, at + 1));
           start = -1;
         }
       }
@@ -101,9 +111,9 @@ class Elements {
     return byte === COMMA || byte === (this.inArray ? CLOSE_LIST : OPEN_LIST);
   }
 
-  private rowOf(bytes: Buffer): Row {
+  private rowsIn(bytes: Buffer): Row[] {
     this.checkSize(bytes);
-    return jsonRow(this.records, bytes.toString(), ++this.count, bytes);
+    return jsonRows(this.records, bytes.toString(), ++this.count, bytes);
   }
 
   private checkSize(element: Buffer): void {
@@ -116,15 +126,15 @@ class Elements {
   }
 }
 
-function jsonRow(records: RecordRows, json: string, offset: number, bytes: Buffer): Row {
+function jsonRows(records: RecordRows, json: string, offset: number, bytes: Buffer): Row[] {
   if (json.includes('\ufffd') && !isUtf8(bytes)) {
-    return faultyRow(offset, 'the row is not UTF-8; --encoding names another encoding', bytes);
+    return [faultyRow(offset, 'the row is not UTF-8; --encoding names another encoding', bytes)];
   }
   try {
-    return records.rowOf(parseLeniently(json), offset, bytes);
+    return records.rowsOf(parseLeniently(json), offset, bytes);
   } catch (error) {
     if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
-    return faultyRow(offset, `the row is not JSON (${error.message})`, bytes);
+    return [faultyRow(offset, `the row is not JSON (${error.message})`, bytes)];
   }
 }
 
