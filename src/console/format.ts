@@ -1,6 +1,8 @@
 import { stringifyJson } from '../core/index.ts';
+import type { Moment } from './state/place.ts';
 
 const MAX_CELL_LENGTH = 400;
+const YEAR_MS = 365.25 * 86_400_000;
 const COUNT = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 const SHORT = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 
@@ -8,16 +10,28 @@ export const count = (value: number) => COUNT.format(value);
 export const short = (value: number) => SHORT.format(value);
 export const counted = (n: number, noun: string) => `${count(n)} ${noun}${n === 1 ? '' : 's'}`;
 
-/** In UTC, as the log has it, so that colleagues in two zones read the same. */
-export function dateTime(ms: number): string {
+/** A clock that stands in the first year after the epoch is a simulation's, or counts a file's frames. */
+const isElapsed = (ms: number) => Math.abs(ms) < YEAR_MS;
+
+/** The day, or nothing, and the time of day. In UTC, so that colleagues in two zones read the same. */
+export function clockParts(ms: number, decimals = 3): [day: string, time: string] {
   const date = new Date(ms);
-  return Number.isNaN(date.getTime()) ? `${ms} ms` : date.toISOString().replace(/T|Z/g, ' ').trim();
+  if (isElapsed(ms) || Number.isNaN(date.getTime()))
+    return ['', `${(ms / 1000).toFixed(decimals)} s`];
+  const [day, time] = date.toISOString().split('T');
+  return [day, time.slice(0, 9 + decimals)];
 }
 
-export const timeOfDay = (ms: number) => dateTime(ms).slice(-12);
+export const dateTime = (ms: number) => clockParts(ms).join(' ').trim();
+export const timeOfDay = (ms: number) => clockParts(ms)[1];
+
+export function momentName(given: Moment | undefined): string {
+  if (given === undefined) return 'now';
+  return given.axis === 'seq' ? `seq ${count(given.at)}` : dateTime(given.at);
+}
 
 const DURATION_UNITS = [
-  [365.25 * 86_400_000, 'years'],
+  [YEAR_MS, 'years'],
   [86_400_000, 'days'],
   [3_600_000, 'h'],
   [60_000, 'min'],

@@ -4,6 +4,7 @@ import { WorldMap } from './map/map.tsx';
 import { Header } from './panels/header.tsx';
 import { Notice } from './panels/notice.tsx';
 import { Side } from './panels/side.tsx';
+import { followWorlds } from './panels/worlds.tsx';
 import { followQuery } from './query/run.ts';
 import { onShortcut } from './shortcuts.ts';
 import { followSelection } from './state/entity.ts';
@@ -23,6 +24,7 @@ startFeed();
 startTransport();
 followSelection();
 followQuery();
+followWorlds();
 followFloorPlan();
 addEventListener('keydown', onShortcut);
 

@@ -31,11 +31,16 @@ export const palette = computed(() => (isDark.value ? DARK : LIGHT));
 
 const seriesOfLabel = new Map<string, number>();
 
-/** A label keeps its colour for as long as the page is open. */
 export function colourOf(label: string, { series }: Palette): string {
   const index = seriesOfLabel.get(label) ?? seriesOfLabel.size;
   seriesOfLabel.set(label, index);
   return series[index % series.length];
+}
+
+/** Gives out the colours anew, in this order. */
+export function orderColours(labels: readonly string[]): void {
+  seriesOfLabel.clear();
+  for (const label of labels) seriesOfLabel.set(label, seriesOfLabel.size);
 }
 
 export function toggleTheme(): void {

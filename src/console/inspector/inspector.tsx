@@ -66,12 +66,12 @@ function Findings({ of }: { of: Selection }) {
   const { value, refusal } = report.value ?? {};
   if (refusal) return <Problem refusal={refusal} />;
   if (value === undefined) return <p class="quiet">Loading…</p>;
-  const { properties, reasons, seq, track } = value;
+  const { properties, reasons, track } = value;
   return (
     <>
       {!properties && <p>It does not exist at this moment. Move along the timeline to find it.</p>}
       <Plots track={track} geodetic={properties?.latitude !== undefined} />
-      <Why reasons={reasons} seq={seq} />
+      <Why reasons={reasons} />
       {properties && <Properties of={properties} />}
       <Relations of={of} />
     </>

@@ -1,3 +1,4 @@
+import { stringifyJson } from '../../core/index.ts';
 import type { Reason } from '../../database/index.ts';
 import { Meter, Table } from '../controls.tsx';
 import { brief, count, exact, timeOfDay } from '../format.ts';
@@ -17,13 +18,18 @@ function claimText(value: unknown): string {
 
 function provenance({ reason, timeMs, confidence, seq, stream, offset, class: kind }: Reason) {
   if (timeMs === null || seq === null) return reason;
-  const origin = stream === null ? '' : `, from ${stream} at ${offset}`;
+  const origin = stream === null ? '' : `, from ${stream}:${offset}`;
   const said = `${kind} at ${timeOfDay(timeMs)} with confidence ${confidence}`;
   return `${reason}\n${said}\nseq ${count(seq)}${origin}`;
 }
 
+/** A claim that was outweighed by one that says the same has lost nothing. */
+const isOutweighed = ({ reason, claim, value }: Reason) =>
+  reason === 'outweighed' && stringifyJson(claim) !== stringifyJson(value);
+
 function Claim({ of }: { of: Reason }) {
-  const lost = of.source !== null && (!of.voted || of.reason === 'outweighed');
+  const agrees = of.reason === 'outweighed' && !isOutweighed(of);
+  const lost = of.source !== null && (!of.voted || isOutweighed(of));
   return (
     <tr class={lost ? 'outvoted' : undefined} title={provenance(of)}>
       <th scope="row">
@@ -40,29 +46,29 @@ function Claim({ of }: { of: Reason }) {
           </>
         )}
       </td>
-      <td>{of.reason.split(':')[0]}</td>
+      <td>{agrees ? 'agrees' : of.reason.split(':')[0]}</td>
     </tr>
   );
 }
 
-/** Every claim on an entity, by field, with the position first. */
-export function Why({ reasons, seq }: { reasons: readonly Reason[]; seq: number }) {
+/** Every claim on an entity, by field, with the position first and then what is disputed. */
+export function Why({ reasons }: { reasons: readonly Reason[] }) {
   if (reasons.length === 0) return null;
+  const disputed = new Set(reasons.filter(isOutweighed).map(({ field }) => field));
+  const rankOf = (field: string) => (field === '_position' ? 2 : Number(disputed.has(field)));
   const fields = [...new Set(reasons.map(({ field }) => field))].sort(
-    (a, b) => Number(b === '_position') - Number(a === '_position'),
+    (a, b) => rankOf(b) - rankOf(a),
   );
   return (
     <section class="why">
-      <h3>
-        Why <span class="quiet">as known at seq {count(seq)}</span>
-      </h3>
+      <h3>Why</h3>
       {fields.map((field) => {
         const claims = reasons.filter((each) => each.field === field);
         const name = FIELD_NAMES.get(field) ?? field;
         return (
           <details key={field} open={field === fields[0]}>
             <summary>
-              {name}
+              {name} {disputed.has(field) && <span class="badge deleted">disputed</span>}
               <span class="value" title={exact(claims[0].value)}>
                 {claimText(claims[0].value)}
               </span>

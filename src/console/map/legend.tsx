@@ -1,7 +1,7 @@
 import { computed } from '@preact/signals';
 import { OBSERVATION_CLASSES } from '../../core/index.ts';
 import { Check } from '../controls.tsx';
-import { count } from '../format.ts';
+import { clipped, count, counted } from '../format.ts';
 import { shown } from '../state/feed.ts';
 import { colourOf, palette } from '../theme.ts';
 import { FloorPlanSettings } from './floor-plan.tsx';
@@ -9,6 +9,7 @@ import * as layers from './layers.ts';
 import { SHAPES } from './markers.ts';
 
 const MAX_LABELS = 40;
+const MAX_FRAMES = 200;
 
 const census = computed(() => shown.value?.scene.census);
 
@@ -47,6 +48,28 @@ export function LabelFilters() {
         </button>
       ))}
     </fieldset>
+  );
+}
+
+/** Positions are drawn as they were reported, so those of two frames do not belong on one plane. */
+export function FramePicker() {
+  const { frame, frames } = layers;
+  if (frames.value === undefined) return null;
+  const names = [...new Set([...frames.value, frame.value])].filter(Boolean).sort();
+  return (
+    <select
+      aria-label="Frame"
+      title="Each frame has its own origin, and the map does not transform between them"
+      value={frame.value}
+      onChange={(event) => {
+        frame.value = event.currentTarget.value;
+      }}
+    >
+      <option value="">{`${counted(names.length, 'frame')}, overlaid`}</option>
+      {names.slice(0, MAX_FRAMES).map((name) => (
+        <option key={name} value={name}>{`Frame ${clipped(name, 30)}`}</option>
+      ))}
+    </select>
   );
 }
 

@@ -9,13 +9,17 @@ import { palette } from '../theme.ts';
 import { floorPlan } from './floor-plan.tsx';
 import * as layers from './layers.ts';
 import { ForceLayout, MAX_LAID_OUT } from './layout.ts';
-import { LabelFilters, LayerMenu, Legend } from './legend.tsx';
+import { FramePicker, LabelFilters, LayerMenu, Legend } from './legend.tsx';
 import type { Picture } from './picture.ts';
+import { inFrame } from './space.ts';
 import { Stage } from './stage.tsx';
 
 const NOTHING = new Scene();
 const layout = new ForceLayout();
-const space = computed(() => (layers.byRelations.value ? undefined : layers.mapSpace.value));
+const space = computed(() => {
+  const natural = layers.byRelations.value ? undefined : layers.mapSpace.value;
+  return natural && layers.frame.value ? inFrame(natural, layers.frame.value) : natural;
+});
 
 function picture(): Picture {
   const scene = shown.value?.scene ?? NOTHING;
@@ -64,6 +68,7 @@ export function WorldMap() {
       <Stage label="Map" picture={picture} onPick={pick} />
       <div class="map-top">
         <LabelFilters />
+        <FramePicker />
         <LayerMenu />
       </div>
       <div class="map-bottom">

@@ -1,12 +1,12 @@
-/** What is drawn about the entities: relations, trails, names, claims and an earlier moment. */
+/** What is drawn about the entities: relations, trails, claims and an earlier moment. */
 import { clipped } from '../format.ts';
 import type { Entity } from '../state/scene.ts';
 import { colourOf } from '../theme.ts';
 import { radiusFor, shapeAt } from './markers.ts';
 import {
-  BOLD_FONT,
   FONT,
   type Frame,
+  leftOf,
   line,
   type Mark,
   opacityOf,
@@ -17,7 +17,7 @@ import {
 
 const MAX_DRAWN_LINKS = 6000;
 const MAX_DETAILED_LINKS = 150;
-const MAX_NAMED = 250;
+const MAX_RINGED = 250;
 const MAX_GHOSTS = 2000;
 const TRAIL_PARTS = 4;
 
@@ -111,35 +111,9 @@ export function drawBaseline(frame: Frame): void {
   }
 }
 
-/** A name that would cover another, or a marker, is left out. */
-export function drawNames(frame: Frame, marks: readonly Mark[]): void {
-  const { context, palette, selected, highlighted } = frame;
-  const first = marks.filter(({ entity }) => entity === selected);
-  const rest = marks.filter(
-    ({ entity }) => entity !== selected && (highlighted?.has(entity.identity.node) ?? true),
-  );
-  const taken: { left: number; right: number; y: number }[] = [];
-  context.fillStyle = palette.ink;
-  for (const { entity, x, y, opacity } of frame.names && rest.length <= MAX_NAMED
-    ? [...first, ...rest]
-    : first) {
-    const text = clipped(entity.identity.name, 28);
-    context.font = entity === selected ? BOLD_FONT : FONT;
-    const left = x + (entity === selected || highlighted ? 15 : 10);
-    const right = left + context.measureText(text).width;
-    const covers = (other: (typeof taken)[number]) =>
-      Math.abs(other.y - y) < 12 && other.left < right && left < other.right;
-    const hides = (mark: Mark) => Math.abs(mark.y - y) < 9 && mark.x > left && mark.x < right;
-    if (entity !== selected && (taken.some(covers) || rest.some(hides))) continue;
-    taken.push({ left, right, y });
-    context.globalAlpha = Math.max(opacity, 0.6);
-    write(frame, text, left, y);
-  }
-}
-
 export function drawRings(frame: Frame, marks: readonly Mark[]): void {
   const { context, palette, selected, highlighted } = frame;
-  const ringsAll = highlighted !== undefined && highlighted.size <= MAX_NAMED;
+  const ringsAll = highlighted !== undefined && highlighted.size <= MAX_RINGED;
   for (const { entity, x, y } of marks) {
     if (entity !== selected && !(ringsAll && highlighted.has(entity.identity.node))) continue;
     context.strokeStyle = entity === selected ? palette.ink : palette.accent;
@@ -176,7 +150,7 @@ export function drawClaims(frame: Frame): void {
     else for (const side of [-4, 4]) line(frame, x - 4, y - side, x + 4, y + side);
     context.stroke();
     if (Math.hypot(x - fusedX, y - fusedY) < 32) continue;
-    context.textAlign = x < fusedX ? 'right' : 'left';
-    write(frame, clipped(source, 24), x + (x < fusedX ? -8 : 8), y);
+    const name = clipped(source, 24);
+    write(frame, name, leftOf(frame, name, x, 8, x < fusedX), y);
   }
 }

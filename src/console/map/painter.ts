@@ -1,20 +1,15 @@
 import { drawFloorPlan, drawGrid, drawScaleBar, drawZones } from './ground.ts';
 import { drawMarkers } from './markers.ts';
-import {
-  drawBaseline,
-  drawClaims,
-  drawNames,
-  drawRelations,
-  drawRings,
-  drawTrails,
-} from './overlays.ts';
+import { drawNames } from './names.ts';
+import { drawBaseline, drawClaims, drawRelations, drawRings, drawTrails } from './overlays.ts';
 import { type Frame, type Mark, opacityOf } from './picture.ts';
 
 /** A mark just outside may still reach in with its name or trail. */
 const OVERHANG_PX = 40;
 const RECEDED = 0.25;
 
-function marksOf({ scene, space, camera, hiddenLabels, highlighted }: Frame): Mark[] {
+/** From the bottom up, the selected entity last. */
+function marksOf({ scene, space, camera, hiddenLabels, highlighted, selected }: Frame): Mark[] {
   const marks: Mark[] = [];
   const [right, bottom] = [camera.width + OVERHANG_PX, camera.height + OVERHANG_PX];
   for (const entity of scene.entities.values()) {
@@ -27,6 +22,8 @@ function marksOf({ scene, space, camera, hiddenLabels, highlighted }: Frame): Ma
     const opacity = opacityOf(scene.confidenceOf(entity)) * (recedes ? RECEDED : 1);
     marks.push({ entity, x, y, opacity });
   }
+  const at = marks.findIndex(({ entity }) => entity === selected);
+  if (at >= 0) marks.push(...marks.splice(at, 1));
   return marks;
 }
 

@@ -52,6 +52,9 @@ export interface Mark {
   readonly opacity: number;
 }
 
+/** Whether one marker hides the other. */
+export const isStacked = (a: Mark, b: Mark) => Math.abs(a.x - b.x) < 3 && Math.abs(a.y - b.y) < 3;
+
 export const FONT = '11px system-ui, sans-serif';
 export const BOLD_FONT = `600 ${FONT}`;
 
@@ -64,6 +67,13 @@ export function write({ context, palette }: Frame, text: string, x: number, y: n
   context.lineWidth = 3;
   context.strokeText(text, x, y);
   context.fillText(text, x, y);
+}
+
+/** Where text starts that stands beside a point: on the side wanted, unless the canvas ends there. */
+export function leftOf(frame: Frame, text: string, x: number, gap: number, before = false): number {
+  const { width } = frame.context.measureText(text);
+  const isBefore = before ? x - gap - width >= 0 : x + gap + width > frame.camera.width;
+  return isBefore ? x - gap - width : x + gap;
 }
 
 export function line({ context }: Frame, x1: number, y1: number, x2: number, y2: number): void {

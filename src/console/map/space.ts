@@ -49,6 +49,16 @@ export const GEODETIC: Space = {
   metresPerUnit: (v) => 1 / Math.cosh(v / EARTH_RADIUS_M),
 };
 
+/** Leaves out what is in another frame. What names none stays. */
+export function inFrame(space: Space, frame: string): Space {
+  const isHere = ({ identity }: Entity) => (identity.frame ?? frame) === frame;
+  return {
+    ...space,
+    uOf: (entity) => (isHere(entity) ? space.uOf(entity) : Number.NaN),
+    vOf: (entity) => (isHere(entity) ? space.vOf(entity) : Number.NaN),
+  };
+}
+
 export const longitudeAt = (u: number) => u / EARTH_RADIUS_M / RADIANS;
 export const latitudeAt = (v: number) => Math.atan(Math.sinh(v / EARTH_RADIUS_M)) / RADIANS;
 

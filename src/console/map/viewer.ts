@@ -3,7 +3,7 @@ import { selectionOf } from '../state/scene.ts';
 import { Camera } from './camera.ts';
 import { type GestureTarget, listenForGestures } from './gestures.ts';
 import { paint } from './painter.ts';
-import { type Mark, type Picture, trace } from './picture.ts';
+import { isStacked, type Mark, type Picture, trace } from './picture.ts';
 import { boundsOf } from './space.ts';
 
 const PICK_RADIUS_PX = 16;
@@ -58,8 +58,15 @@ export class Viewer implements GestureTarget {
     this.#redraw();
   }
 
+  /** Clicking the selected marker again goes on to the next of those beneath it. */
   click(x: number, y: number): void {
-    const entity = this.#markAt(x, y)?.entity ?? this.#zoneAt(x, y);
+    const top = this.#markAt(x, y);
+    const stack = this.#marks
+      .flatMap((mark) => (top && isStacked(mark, top) ? mark.entity : []))
+      .sort((a, b) => b.identity.node - a.identity.node);
+    const selected = this.#picture?.selected;
+    const at = selected ? stack.indexOf(selected) : -1;
+    const entity = (at < 0 ? top?.entity : stack[(at + 1) % stack.length]) ?? this.#zoneAt(x, y);
     this.onPick(entity && selectionOf(entity.identity));
   }
 
@@ -79,7 +86,7 @@ export class Viewer implements GestureTarget {
     let least = PICK_RADIUS_PX;
     for (const mark of this.#marks) {
       const distance = Math.hypot(mark.x - x, mark.y - y);
-      if (distance < least) [nearest, least] = [mark, distance];
+      if (distance <= least) [nearest, least] = [mark, distance];
     }
     return nearest;
   }

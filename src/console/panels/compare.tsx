@@ -1,9 +1,9 @@
 import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
 import { Problem } from '../controls.tsx';
-import { brief, count, dateTime, exact } from '../format.ts';
-import { shown } from '../state/feed.ts';
+import { brief, count, exact, momentName } from '../format.ts';
+import { askedMoment, shown } from '../state/feed.ts';
 import type { Following } from '../state/follower.ts';
-import { baseline, type Moment, moment, momentParams, world } from '../state/place.ts';
+import { baseline, moment, momentParams, world } from '../state/place.ts';
 import { ask } from '../state/server.ts';
 import { toggleComparison } from '../timeline/timeline.tsx';
 import { useAnswer } from './answer.ts';
@@ -14,17 +14,12 @@ const COMPARISON: Following<Protocol.Comparison> = {
   question() {
     const [from] = [baseline.value, world.value];
     if (from === undefined) return undefined;
-    const params = () => ({ ...momentParams(from, 'from_'), ...momentParams(moment.value) });
+    const params = () => ({ ...momentParams(from, 'from_'), ...askedMoment.value });
     return (signal) => ask('comparison', params(), { signal });
   },
   staleOn: () => shown.value,
   restMs: 400,
 };
-
-function nameOf(given: Moment | undefined): string {
-  if (given === undefined) return 'now';
-  return given.axis === 'seq' ? `seq ${count(given.at)}` : dateTime(given.at);
-}
 
 function Differences({ of: { counts, rows } }: { of: Protocol.Comparison }) {
   const total = counts.created + counts.deleted + counts.updated;
@@ -78,7 +73,7 @@ export function ComparePanel() {
   return (
     <div class="panel">
       <div class="subject">
-        <h2>{`From ${nameOf(baseline.value)} to ${nameOf(moment.value)}`}</h2>
+        <h2>{`From ${momentName(baseline.value)} to ${momentName(moment.value)}`}</h2>
         <button type="button" onClick={toggleComparison}>
           Clear
         </button>

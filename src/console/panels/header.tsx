@@ -1,13 +1,11 @@
-import { batch, computed, useSignal } from '@preact/signals';
+import { computed, useSignal } from '@preact/signals';
 import { IconButton } from '../controls.tsx';
 import { counted } from '../format.ts';
 import { shown } from '../state/feed.ts';
-import type { Following } from '../state/follower.ts';
-import { baseline, isLive, link, selection, world } from '../state/place.ts';
-import { ask, connection, token } from '../state/server.ts';
+import { isLive, link } from '../state/place.ts';
+import { connection } from '../state/server.ts';
 import { toggleTheme } from '../theme.ts';
-import { goLive, timeline } from '../timeline/transport.ts';
-import { useAnswer } from './answer.ts';
+import { WorldPicker } from './worlds.tsx';
 
 const COPIED_MS = 1500;
 const STATES = {
@@ -17,49 +15,12 @@ const STATES = {
   unauthorised: 'Not signed in',
 };
 
-const WORLDS: Following<string[]> = {
-  question() {
-    void token.value;
-    return (signal) => ask('worlds', { world: undefined }, { signal });
-  },
-  restMs: 5000,
-  polls: true,
-};
-
-const worldName = computed(() => world.value ?? timeline.value?.value?.world);
 const size = computed(() => {
   const scene = shown.value?.scene;
   if (scene === undefined) return '';
   const sizes = `${counted(scene.nodeCount, 'node')} · ${counted(scene.linkCount, 'relationship')}`;
   return isLive.value ? sizes : `${sizes} at this moment`;
 });
-
-function enter(name: string): void {
-  batch(() => {
-    world.value = name;
-    selection.value = undefined;
-    baseline.value = undefined;
-    goLive();
-  });
-}
-
-function WorldPicker() {
-  const { value: known = [] } = useAnswer(WORLDS);
-  const names = [...new Set([...known, worldName.value ?? []].flat())].sort();
-  if (names.length < 2) return null;
-  return (
-    <label class="check">
-      World
-      <select value={worldName.value} onChange={(event) => enter(event.currentTarget.value)}>
-        {names.map((name) => (
-          <option key={name} value={name}>
-            {name}
-          </option>
-        ))}
-      </select>
-    </label>
-  );
-}
 
 /** A page that is not served securely has no clipboard, but its address bar holds the same link. */
 function CopyLink() {

@@ -1,22 +1,32 @@
 import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
 import { Meter, Problem, Table } from '../controls.tsx';
-import { count, counted, duration, metres, short, timeOfDay } from '../format.ts';
+import { count, counted, duration, metres, momentName, short, timeOfDay } from '../format.ts';
+import { run } from '../query/run.ts';
+import { askedMoment } from '../state/feed.ts';
 import type { Following } from '../state/follower.ts';
-import { moment, world } from '../state/place.ts';
+import { isLive, type Moment, moment, tab, world } from '../state/place.ts';
 import { ask, request } from '../state/server.ts';
 import { useAnswer } from './answer.ts';
 
-/** A source that has said nothing for this long, by the world's clock, is marked. */
+/** A source that has said nothing for this long, by the world's clock or the wall's, is marked. */
 const SILENT_MS = 10_000;
 
-const HEALTH: Following<Protocol.Health> = {
+/** An answer keeps its moment, so that it is never shown under the name of the next. */
+type Report = Protocol.Health & { readonly at: Moment | undefined };
+
+const HEALTH: Following<Report> = {
   question() {
     void world.value;
-    const seq = () => (moment.value?.axis === 'seq' ? moment.value.at : undefined);
-    return (signal) => ask('health', { seq: seq() }, { signal });
+    return async (signal) => {
+      const asked = askedMoment.value;
+      const at = moment.value && { ...moment.value, at: asked.time ?? moment.value.at };
+      const { value, refusal } = await ask<Protocol.Health>('health', asked, { signal });
+      return refusal ? { refusal } : { value: { ...value, at } };
+    };
   },
-  restMs: 700,
-  polls: true,
+  staleOn: () => askedMoment.value,
+  restMs: 400,
+  polls: () => isLive.value,
 };
 
 /** The records that the server has yet to read from Kafka; null if it reads none. */
@@ -28,10 +38,10 @@ function kafkaLag(metrics: string): number | null {
 const BACKLOG: Following<number | null> = {
   question: () => (signal) => request('metrics', { signal, parse: kafkaLag }),
   restMs: 2000,
-  polls: true,
+  polls: () => true,
 };
 
-function Sources({ of: { sources, clockMs } }: { of: Protocol.Health }) {
+function Sources({ of: { sources, clockMs, idleMs } }: { of: Protocol.Health }) {
   if (sources.length === 0) return <p class="quiet">No source has reported.</p>;
   const worst = Math.max(...sources.map(({ disagreementM }) => disagreementM ?? 0)) || 1;
   return (
@@ -41,10 +51,13 @@ function Sources({ of: { sources, clockMs } }: { of: Protocol.Health }) {
         return (
           <tr key={source}>
             <th scope="row">
-              {source} {ageMs > SILENT_MS && <span class="badge deleted">silent</span>}
+              {source}{' '}
+              {Math.max(ageMs, idleMs ?? 0) > SILENT_MS && (
+                <span class="badge deleted">silent</span>
+              )}
             </th>
             <td class="number" title={timeOfDay(lastMs)}>
-              {ageMs === 0 ? 'newest' : `${duration(ageMs)} ago`}
+              {ageMs === 0 ? 'newest' : `${duration(ageMs)} earlier`}
             </td>
             <td class="number">
               {disagreementM === null ? '–' : `${metres(Number(disagreementM.toFixed(2)))} `}
@@ -58,16 +71,29 @@ function Sources({ of: { sources, clockMs } }: { of: Protocol.Health }) {
   );
 }
 
-function Views({ of: { views } }: { of: Protocol.Health }) {
-  if (views.length === 0) return <p class="quiet">None. CREATE LIVE VIEW makes one.</p>;
+function showRows(query: string): void {
+  run(query);
+  tab.value = 'query';
+}
+
+function Views({ of: { views, at } }: { of: Report }) {
+  if (views.length === 0) {
+    return <p class="quiet">{at ? 'None was defined.' : 'None. CREATE LIVE VIEW makes one.'}</p>;
+  }
   return (
     <Table label="Views" columns={['View', 'State', '#Rows', '#Subscribers']}>
-      {views.map(({ name, query, mode, error, rowCount, subscribers }) => (
+      {views.map(({ name, query, mode = 'defined', error, rowCount, subscribers }) => (
         <tr key={name} title={query}>
-          <th scope="row">{name}</th>
+          <th scope="row">
+            <button type="button" class="chip" onClick={() => showRows(query)}>
+              <span>{name}</span>
+            </button>
+          </th>
           <td class={error ? 'wrong' : undefined}>{error ? `failed: ${error}` : mode}</td>
           <td class="number">{rowCount === null ? '–' : count(rowCount)}</td>
-          <td class="number">{count(subscribers)}</td>
+          <td class={subscribers === undefined ? 'number quiet' : 'number'}>
+            {subscribers === undefined ? 'not recorded' : count(subscribers)}
+          </td>
         </tr>
       ))}
     </Table>
@@ -75,13 +101,13 @@ function Views({ of: { views } }: { of: Protocol.Health }) {
 }
 
 function DeadLetters({ of: { deadLetters } }: { of: Protocol.Health }) {
-  if (deadLetters.length === 0) return <p class="quiet">No input has been rejected.</p>;
+  if (deadLetters.length === 0) return <p class="quiet">No input was rejected.</p>;
   return (
     <ul class="differences" aria-label="Dead letters">
       {deadLetters.map(({ stream, offset, reason, text, atMs }, at) => (
         <li key={at}>
           <span class="wrong">{reason}</span>
-          <p class="quiet">{`${stream ?? 'a call'} at ${offset}, ${timeOfDay(atMs)}`}</p>
+          <p class="quiet">{`${stream === null ? `Row ${offset} of a call` : `${stream}:${offset}`}, at ${timeOfDay(atMs)}`}</p>
           <code>{text}</code>
         </li>
       ))}
@@ -89,34 +115,53 @@ function DeadLetters({ of: { deadLetters } }: { of: Protocol.Health }) {
   );
 }
 
+function windowOf(at: Moment | undefined): string {
+  if (at === undefined) return 'committed in the last 5 s';
+  return at.axis === 'seq'
+    ? 'committed in the 5 s up to this seq'
+    : 'observed in the 5 s up to this time';
+}
+
+function Figures({ of: { perSecond, lagMs, deadLetterCount, at } }: { of: Report }) {
+  const { value: backlog } = useAnswer(BACKLOG);
+  const readsKafka = typeof backlog === 'number';
+  const figures = {
+    'observations/s': short(perSecond),
+    'event to commit': lagMs === null ? '–' : duration(lagMs),
+    ...(readsKafka && { 'Kafka lag': at ? '–' : count(backlog) }),
+    'dead letters': count(deadLetterCount),
+  };
+  return (
+    <section>
+      <h2 class="minor">{at ? `At ${momentName(at)}` : 'Now'}</h2>
+      <dl class="figures">
+        {Object.entries(figures).map(([name, figure]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{figure}</dd>
+          </div>
+        ))}
+      </dl>
+      <p class="caption quiet">
+        Rate and lag are of what was {windowOf(at)}.
+        {readsKafka && at && ' Kafka lag is not recorded for the past.'}
+      </p>
+    </section>
+  );
+}
+
 export function HealthPanel() {
   const { value: health, refusal } = useAnswer(HEALTH);
-  const { value: backlog } = useAnswer(BACKLOG);
   if (health === undefined) {
     return <div class="panel">{refusal ? <Problem refusal={refusal} /> : 'Loading…'}</div>;
   }
-  const { perSecond, lagMs, deadLetterCount, sources } = health;
-  const figures = {
-    'observations/s': short(perSecond),
-    'event to commit': lagMs === null || perSecond === 0 ? '–' : duration(lagMs),
-    'Kafka lag': typeof backlog === 'number' && count(backlog),
-    'dead letters': count(deadLetterCount),
-  };
-  const asOf = moment.value?.axis === 'seq' ? ` at seq ${count(moment.value.at)}` : ' now';
+  const idleMs = health.idleMs ?? 0;
   return (
     <div class="panel">
-      <dl class="figures">
-        {Object.entries(figures)
-          .filter(([, figure]) => figure)
-          .map(([name, figure]) => (
-            <div key={name}>
-              <dt>{name}</dt>
-              <dd>{figure}</dd>
-            </div>
-          ))}
-      </dl>
+      <Figures of={health} />
       <section>
-        <h2 class="minor">{counted(sources.length, 'source') + asOf}</h2>
+        <h2 class="minor">{counted(health.sources.length, 'source')}</h2>
+        {idleMs > SILENT_MS && <p class="warning">Nothing has arrived for {duration(idleMs)}.</p>}
         <Sources of={health} />
       </section>
       <section>

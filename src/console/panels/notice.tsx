@@ -1,9 +1,13 @@
 import { computed } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
+import { counted } from '../format.ts';
 import { sceneRefusal, shown } from '../state/feed.ts';
 import { isLive, world } from '../state/place.ts';
 import { connection, signIn, token } from '../state/server.ts';
 import { goLive } from '../timeline/transport.ts';
+import { enterWorld, otherWorlds } from './worlds.tsx';
+
+const OFFERED_WORLDS = 6;
 
 const contents = computed(() => {
   if (shown.value === undefined) return 'unknown';
@@ -42,6 +46,27 @@ function SignIn() {
   );
 }
 
+/** In a fleet the page opens on the default world, which is seldom one of those that are fed. */
+function OtherWorlds() {
+  const names = otherWorlds.value;
+  if (names.length === 0) return null;
+  return (
+    <>
+      <p>
+        There {names.length === 1 ? 'is' : 'are'} {counted(names.length, 'other world')}. Choose one
+        here, or with the World picker at the top.
+      </p>
+      <div class="filters">
+        {names.slice(0, OFFERED_WORLDS).map((name) => (
+          <button key={name} type="button" class="chip" onClick={() => enterWorld(name)}>
+            <span>{name}</span>
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}
+
 function startOver(): void {
   if (sceneRefusal.value?.code === 'WORLD_NOT_FOUND') world.value = undefined;
   goLive();
@@ -55,6 +80,14 @@ export function Notice() {
     return (
       <Card title="The server is not answering">
         <p>Check that it is running. The page tries again every second, and keeps your place.</p>
+      </Card>
+    );
+  }
+  if (refusal?.code === 'WORLD_NOT_FOUND' && otherWorlds.value.length > 0) {
+    return (
+      <Card title="Choose a world">
+        <p>{refusal.message}</p>
+        <OtherWorlds />
       </Card>
     );
   }
@@ -79,6 +112,7 @@ export function Notice() {
   }
   return (
     <Card title="This world is empty">
+      <OtherWorlds />
       <p>
         Entities appear as soon as they are reported. Send rows to <code>POST /v1/observe</code>, or
         load a file into this data directory:

@@ -1,8 +1,8 @@
 import { batch, computed, signal } from '@preact/signals';
 import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
-import { shown } from '../state/feed.ts';
+import { askedMoment, shown } from '../state/feed.ts';
 import { follow } from '../state/follower.ts';
-import { isLive, moment, momentParams, query, queryIsLive, world } from '../state/place.ts';
+import { isLive, query, queryIsLive, world } from '../state/place.ts';
 import { ask, type Outcome } from '../state/server.ts';
 import { recall, remember } from '../state/storage.ts';
 import { elementsIn } from './elements.ts';
@@ -50,14 +50,14 @@ export function followQuery(): void {
       if (body === '') return undefined;
       let written: Outcome<Protocol.Answer> | undefined;
       return async (signal) => {
-        const params = { ...momentParams(moment.value), write: mayWrite ? 1 : undefined };
+        const params = { ...askedMoment.value, write: mayWrite ? 1 : undefined };
         mayWrite = false;
         const outcome = written ?? (await ask<Protocol.Answer>('query', params, { signal, body }));
         if (outcome.value?.mutating) written = outcome;
         return outcome;
       };
     },
-    staleOn: () => (isLive.value ? queryIsLive.value && shown.value : moment.value),
+    staleOn: () => (isLive.value ? queryIsLive.value && shown.value : askedMoment.value),
     restMs: 150,
   });
 }

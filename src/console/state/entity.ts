@@ -1,8 +1,8 @@
 import { batch, computed, signal } from '@preact/signals';
 import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
-import { shown } from './feed.ts';
+import { askedMoment, shown } from './feed.ts';
 import { follow } from './follower.ts';
-import { moment, momentParams, type Selection, selection, tab, world } from './place.ts';
+import { type Selection, selection, tab, world } from './place.ts';
 import { ask, type Outcome } from './server.ts';
 
 export const report = signal<Outcome<Protocol.EntityReport> | undefined>(undefined);
@@ -39,7 +39,7 @@ export function followSelection(): void {
     question() {
       const [chosen] = [selection.value, world.value];
       if (chosen === undefined) return undefined;
-      return (signal) => ask('entity', { ...chosen, ...momentParams(moment.value) }, { signal });
+      return (signal) => ask('entity', { ...chosen, ...askedMoment.value }, { signal });
     },
     staleOn: () => shown.value,
     restMs: 150,

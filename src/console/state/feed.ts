@@ -1,6 +1,7 @@
 /** Keeps the scene at the chosen moment, with one request under way at a time: the latest wish wins. */
-import { batch, effect, signal } from '@preact/signals';
+import { batch, computed, effect, signal } from '@preact/signals';
 import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
+import { orderColours } from '../theme.ts';
 import { baseline, type Moment, moment, momentParams, world } from './place.ts';
 import { Scene } from './scene.ts';
 import { ask, connection, isOutage, type Refusal, sleep, token } from './server.ts';
@@ -21,6 +22,17 @@ export const baselineScene = signal<Scene | undefined>(undefined);
 export const sceneRefusal = signal<Refusal | undefined>(undefined);
 /** Seconds of the world for each second of the viewer; undefined unless playing. */
 export const playing = signal<number | undefined>(undefined);
+
+/**
+ * What the panels ask about. An event time is by all that is known, which grows, so they ask about
+ * the very one that the map shows.
+ */
+export const askedMoment = computed((): { seq?: number; time?: number } => {
+  if (moment.value?.axis !== 'time' || shown.value?.moment?.axis !== 'time') {
+    return momentParams(moment.value);
+  }
+  return { time: shown.value.moment.at, seq: shown.value.scene.seq };
+});
 
 function askScene(at: Moment | undefined, held: string, signal?: AbortSignal) {
   const params = { ...momentParams(at), held };
@@ -56,6 +68,7 @@ async function feed(scene: Scene, stop: AbortSignal): Promise<void> {
       if (moment.peek() === wanted) await Promise.race([sleep(RETRY_MS), untilWoken()]);
       continue;
     }
+    if (value.labels) orderColours(value.labels);
     const wasLive = shown.peek()?.moment === undefined;
     const isPause = wasLive && wanted !== undefined && value.seq === scene.seq;
     scene.apply(value, wanted ? playing.peek() !== undefined || isPause : wasLive);

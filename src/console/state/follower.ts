@@ -15,14 +15,14 @@ export interface Following<T> {
   readonly staleOn?: () => unknown;
   /** The least time between two askings. */
   readonly restMs: number;
-  /** Asks again after each rest, stale or not. */
-  readonly polls?: boolean;
+  /** While this holds, it asks again after each rest, stale or not. */
+  readonly polls?: () => boolean;
 }
 
 /** Keeps `answer` up to date. Returns what stops that. */
 export function follow<T>(
   answer: Signal<Outcome<T> | undefined>,
-  { question, staleOn, restMs, polls = false }: Following<T>,
+  { question, staleOn, restMs, polls }: Following<T>,
 ): () => void {
   return effect(() => {
     const asking = question();
@@ -37,7 +37,7 @@ export function follow<T>(
       isBusy = true;
       // What the question reads from here on is no part of any effect.
       await Promise.resolve();
-      while ((isStale || polls) && !stop.signal.aborted) {
+      while ((isStale || polls?.()) && !stop.signal.aborted) {
         isStale = false;
         const startMs = performance.now();
         const outcome = await asking(stop.signal);

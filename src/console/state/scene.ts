@@ -48,6 +48,8 @@ export class Scene {
   readonly links = new Map<number, Protocol.Link>();
   /** Entities by label. */
   census = new Map<string, number>();
+  /** The frames that its entities name. */
+  frames = new Set<string>();
   token = '';
   seq = 0;
   clockMs: number | null = null;
@@ -125,7 +127,9 @@ export class Scene {
   recount(): void {
     this.membership++;
     this.census = new Map();
-    for (const { label } of this.entities.values()) {
+    this.frames = new Set();
+    for (const { label, identity } of this.entities.values()) {
+      if (identity.frame) this.frames.add(identity.frame);
       this.census.set(label, (this.census.get(label) ?? 0) + 1);
     }
   }

@@ -66,7 +66,10 @@ export async function request<T>(
 
 /** Asks one of the console's questions about the world that is shown. */
 export function ask<T>(question: string, params: object, asking?: Asking): Promise<Outcome<T>> {
-  return request(`console/${question}?${paramsOf({ world: world.peek(), ...params })}`, asking);
+  return request(
+    `console/world/${question}?${paramsOf({ world: world.peek(), ...params })}`,
+    asking,
+  );
 }
 
 /** Whether a refusal is the connection's, which the page as a whole reports. */

@@ -1,13 +1,19 @@
 import { computed } from '@preact/signals';
 import type { TargetedKeyboardEvent, TargetedPointerEvent } from 'preact';
 import { IconButton, Segments } from '../controls.tsx';
-import { count, dateTime, timeOfDay } from '../format.ts';
+import { clockParts, count, dateTime, timeOfDay } from '../format.ts';
 import { playing, shown } from '../state/feed.ts';
 import { axis, baseline, isLive, tab } from '../state/place.ts';
 import * as transport from './transport.ts';
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 16, 64];
-const SPANS = { All: '', '1 hour': 3_600_000, '10 min': 600_000, '1 min': 60_000 };
+const SPANS = {
+  Fit: '',
+  All: Number.MAX_SAFE_INTEGER,
+  '1 hour': 3_600_000,
+  '10 min': 600_000,
+  '1 min': 60_000,
+};
 const TICKS = [0, 0.25, 0.5, 0.75, 1];
 /** Fewer bins are each drawn as several bars. */
 const MIN_BARS = 100;
@@ -66,7 +72,8 @@ function Track() {
   const onSeq = axis.value === 'seq';
   const tick = (at: number) => {
     if (onSeq) return count(at);
-    return to - from > DAY_MS ? dateTime(at).slice(0, 16) : timeOfDay(at).slice(0, 10);
+    const [day, time] = clockParts(at, 1);
+    return day && to - from > DAY_MS ? `${day} ${time.slice(0, 5)}` : time;
   };
   const mark = baseline.value?.axis === axis.value ? baseline.value.at : undefined;
   return (
@@ -108,7 +115,7 @@ function Readout() {
       )}
       {typeof timeMs === 'number' && (
         <span title="The world clock, in UTC">
-          <span class="date">{dateTime(timeMs).slice(0, -12)}</span>
+          <span class="date">{clockParts(timeMs)[0]} </span>
           <b>{timeOfDay(timeMs)}</b>
         </span>
       )}

@@ -10,7 +10,7 @@ import { ask, type Outcome, token } from '../state/server.ts';
 const TIMELESS_SEQS_PER_MS = 0.005;
 
 export const timeline = signal<Outcome<Protocol.Timeline> | undefined>(undefined);
-/** How much of the past the timeline spans; undefined for all of it. */
+/** How much of the past the timeline spans; undefined for all but stray early times. */
 export const spanMs = signal<number | undefined>(undefined);
 export const speed = signal(1);
 
@@ -132,7 +132,7 @@ export function startTransport(): void {
       };
     },
     restMs: 500,
-    polls: true,
+    polls: () => true,
   });
   effect(() => (playing.value === undefined ? undefined : play(playing.value)));
 }

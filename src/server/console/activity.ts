@@ -1,63 +1,36 @@
-import type { Database } from '../../database/index.ts';
-import { LogReader, type LogRecord, segmentStart, seqCount } from '../../log/index.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Commit } from './ledger.ts';
+import type { Ledgers } from './ledgers.ts';
 import type { Axis, Timeline } from './protocol.ts';
 import { TimeBuckets } from './time-buckets.ts';
 
 const BINS = 160;
-/** Reading starts at the last segment that begins at least this far back. */
-const LOOK_BACK_SEQS = 2_000_000;
 const MAX_COMMITS = 200_000;
-const MAX_SOURCES = 1000;
-const SLICE_MS = 25;
-const RATE_WINDOW_MS = 5000;
+/** A long log takes a while to read, and the page is shown what there is after this. */
+const PATIENCE_MS = 250;
 
-interface Commit {
-  readonly seq: number;
-  readonly observations: number;
-  readonly atMs: number;
-  readonly earliestUs: number;
-  readonly latestUs: number;
-}
-
-/** What happened when in one world. It reads the log in slices, and only while a page is asking. */
+/** What happened when in one world. It catches up with the log only while a page is asking. */
 export class Activity {
-  /** The event time of each source's newest report. */
-  readonly lastReportsUs = new Map<string, number>();
   #times = new TimeBuckets();
   #commits: Commit[] = [];
-  #reader: LogReader | undefined;
   #readSeq = 0;
-  #partial = false;
+  #reading: Promise<void> | undefined;
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly ledgers: Ledgers) {}
 
-  readOn(): this {
-    const { world, seq } = this.database;
-    const { segments } = world.state;
-    const start = segments.findLast((each) => each.seq <= seq - LOOK_BACK_SEQS) ?? segments[0];
-    if (start === undefined) return this;
-    if (this.#reader === undefined || this.#readSeq < start.seq) {
-      this.#reader = new LogReader(world.log.directory, segmentStart(start.segment, start.seq));
-      this.#readSeq = start.seq;
-      this.#times = new TimeBuckets();
-      this.#commits = [];
-    }
-    const untilMs = performance.now() + SLICE_MS;
-    this.#partial = false;
-    for (const record of this.#reader.records()) {
-      if (record.seq > this.#readSeq) this.#note(record);
-      this.#partial = performance.now() > untilMs && record.seq < seq;
-      if (this.#partial) break;
-    }
-    return this;
-  }
-
-  /** Both axes, over the last `spanMs` of event time. */
-  timeline(spanMs: number): Timeline {
-    const { name, seq, world } = this.database;
+  /** Both axes, over the last `spanMs` of event time; without it, over all but stray times. */
+  async timeline(spanMs?: number): Promise<Timeline> {
+    await Promise.race([this.#catchUp(), sleep(PATIENCE_MS, undefined, { ref: false })]);
+    const { name, seq, world } = this.ledgers.database;
     const { earliestUs, latestUs } = this.#times;
-    const fromUs = Math.max(earliestUs, latestUs - spanMs * 1000);
-    const before = this.#commits.findLast((each) => each.observations && each.latestUs < fromUs);
+    const sinceUs = latestUs - (spanMs ?? Infinity) * 1000;
+    const fromUs = Math.max(
+      spanMs === undefined ? this.#times.earliestUsualUs : earliestUs,
+      sinceUs,
+    );
+    // Late reports come after the first commit of the span, and must not move its start.
+    const first = this.#commits.findIndex((each) => each.latestUs >= sinceUs);
+    const before = spanMs === undefined ? undefined : this.#commits[first - 1];
     const time = {
       from: fromUs / 1000,
       to: latestUs / 1000,
@@ -67,56 +40,51 @@ export class Activity {
       world: name,
       seq: this.#seqAxis(Math.min(Math.max(before?.seq ?? 0, world.past.earliestSeq), seq), seq),
       time: Number.isFinite(latestUs) ? time : null,
-      partial: this.#partial,
+      partial: this.#reading !== undefined,
     };
   }
 
-  /** The end of the next commit, or of the one before. Where commits are not known, the next seq. */
-  commitBeside(seq: number, direction: 1 | -1): number {
-    const { seq: head, world } = this.database;
-    const [first] = this.#commits;
-    const floor = first ? first.seq - Math.max(first.observations, 1) : Infinity;
-    let found: number | undefined;
-    if (seq >= floor && seq <= this.#readSeq) {
-      if (direction === 1) found = this.#commits.find((each) => each.seq > seq)?.seq;
-      else if (seq > floor) found = this.#commits.findLast((each) => each.seq < seq)?.seq ?? floor;
-    }
-    return Math.min(Math.max(found ?? seq + direction, world.past.earliestSeq), head);
+  /** The end of the next commit, or of the one before. */
+  async commitBeside(seq: number, direction: 1 | -1): Promise<number> {
+    const segment = this.ledgers.holding(direction === 1 ? seq + 1 : seq);
+    if (segment === undefined) return 0;
+    const { commits } = await this.ledgers.of(segment);
+    const head = this.ledgers.database.seq;
+    if (direction === 1) return Math.min(commits.find((each) => each.seq > seq)?.seq ?? head, head);
+    return commits.findLast((each) => each.seq < seq && each.seq <= head)?.seq ?? segment.seq;
   }
 
-  timeBeside(timeMs: number, direction: 1 | -1): number {
+  async timeBeside(timeMs: number, direction: 1 | -1): Promise<number> {
+    await this.#catchUp();
     return this.#times.beside(Math.round(timeMs * 1000), direction) / 1000;
   }
 
-  /** Observations committed a second, lately. */
-  perSecond(nowMs: number): number {
-    const from = this.#commits.findLastIndex(({ atMs }) => atMs < nowMs - RATE_WINDOW_MS) + 1;
-    const count = this.#commits.slice(from).reduce((sum, each) => sum + each.observations, 0);
-    return (count * 1000) / RATE_WINDOW_MS;
+  #catchUp(): Promise<void> {
+    this.#reading ??= this.#read().finally(() => {
+      this.#reading = undefined;
+    });
+    return this.#reading;
   }
 
-  get lagMs(): number | null {
-    const last = this.#commits.findLast(({ observations }) => observations > 0);
-    return last ? last.atMs - last.latestUs / 1000 : null;
-  }
-
-  #note(record: LogRecord): void {
-    this.#readSeq = record.seq;
-    if (seqCount(record) === 0) return;
-    const observations = record.type === 'observe' ? record.observations : [];
-    let [earliestUs, latestUs] = [Infinity, -Infinity];
-    for (const { timeUs, source } of observations) {
-      this.#times.add(timeUs);
-      earliestUs = Math.min(earliestUs, timeUs);
-      latestUs = Math.max(latestUs, timeUs);
-      const lastUs = this.lastReportsUs.get(source);
-      if (lastUs === undefined ? this.lastReportsUs.size < MAX_SOURCES : timeUs > lastUs) {
-        this.lastReportsUs.set(source, timeUs);
-      }
+  async #read(): Promise<void> {
+    const { ledgers } = this;
+    const fromSeq = ledgers.lookBackFrom(ledgers.database.seq);
+    if (this.#readSeq < fromSeq) {
+      this.#readSeq = fromSeq;
+      this.#times = new TimeBuckets();
+      this.#commits = [];
     }
-    const { seq, atMs } = record;
-    this.#commits.push({ seq, atMs, observations: observations.length, earliestUs, latestUs });
-    if (this.#commits.length > MAX_COMMITS) this.#commits = this.#commits.slice(MAX_COMMITS / 4);
+    const first = ledgers.holding(this.#readSeq + 1)?.segment ?? 0;
+    for (const segment of ledgers.segments.filter((each) => each.segment >= first)) {
+      const { commits, timesUs } = await ledgers.of(segment);
+      for (const commit of commits.filter(({ seq }) => seq > this.#readSeq)) {
+        const end = commit.first + commit.observations;
+        for (let at = commit.first; at < end; at++) this.#times.add(timesUs[at]);
+        this.#commits.push(commit);
+        this.#readSeq = commit.seq;
+      }
+      if (this.#commits.length > MAX_COMMITS) this.#commits = this.#commits.slice(-MAX_COMMITS / 2);
+    }
   }
 
   /** Every part has as many seqs as the next, so its activity is how little event time they took. */

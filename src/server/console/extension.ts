@@ -18,8 +18,7 @@ export function consoleExtension(allWorlds?: () => Promise<readonly string[]>): 
     const questions = new WeakMap<Database, Questions>();
 
     async function handle(exchange: Exchange): Promise<void> {
-      const name = exchange.url.pathname.slice('/console/'.length);
-      if (name === 'worlds') return exchange.json(await (allWorlds?.() ?? graphs.source.names()));
+      const name = exchange.url.pathname.slice('/console/world/'.length);
       const known = exchange.request.method === 'GET' ? ASKED_BY_GET : (['query'] as const);
       const question = known.find((each) => each === name);
       if (question === undefined) return exchange.text(404, 'not found\n');
@@ -32,15 +31,28 @@ export function consoleExtension(allWorlds?: () => Promise<readonly string[]>): 
       exchange.json(answer);
     }
 
-    const route = (method: Route['method']): Route => ({
+    const aboutWorld = (method: Route['method']): Route => ({
       method,
-      path: '/console/*',
-      description: "The console's own questions",
+      path: '/console/world/*',
+      description: "The console's questions about one world",
       access: 'read',
       query: { 'world?': 'The world' },
       returns: { 'application/json': {} },
       handle,
     });
-    return { routes: [...PAGE_ROUTES, route('GET'), route('POST')] };
+    // It names no world, so a worker answers it even while some world has no owner.
+    const aboutServer: Route = {
+      method: 'GET',
+      path: '/console/*',
+      description: "The console's list of worlds",
+      access: 'read',
+      returns: { 'application/json': {} },
+      async handle(exchange) {
+        if (exchange.url.pathname !== '/console/worlds') return exchange.text(404, 'not found\n');
+        exchange.json(await (allWorlds?.() ?? graphs.source.names()));
+      },
+    };
+    // A later route takes the place of an earlier one.
+    return { routes: [...PAGE_ROUTES, aboutServer, aboutWorld('GET'), aboutWorld('POST')] };
   };
 }

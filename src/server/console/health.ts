@@ -1,96 +1,63 @@
-import { ANY_TAG, Point, pointDistance } from '../../core/index.ts';
-import type { Database, DeadLetter, Reason } from '../../database/index.ts';
-import { KEY } from '../../store/index.ts';
-import type { Activity } from './activity.ts';
-import { reasonsOf } from './entity.ts';
-import type { Health, SourceHealth } from './protocol.ts';
+import { type DefinitionOf, OrreryError } from '../../core/index.ts';
+import { type Database, inSlices, type Reader, type Reason } from '../../database/index.ts';
+import type { Ledgers } from './ledgers.ts';
+import { graphAt, isPresent, type Moment, reasonsAt } from './moment.ts';
+import type { Health, ViewHealth } from './protocol.ts';
+import { sampleOf, sourcesOf } from './sources.ts';
+import { deadLettersAt, flowAtSeq, flowAtTime, idleMs, lastReportsAt } from './traffic.ts';
 
-const SAMPLED_ENTITIES = 300;
-const SHOWN_LETTERS = 20;
-const SHOWN_LETTER_BYTES = 200;
-/** Dead letters are read from the log, so a steady flow of them is not looked at every time. */
-const LETTERS_EVERY_MS = 10_000;
+const VIEW_TIMEOUT_MS = 2000;
 
-function* sampledClaims(database: Database, seq: number): Generator<Reason> {
-  const { nodes } = seq === database.seq ? database.graph : database.at(seq).graph;
-  const all = nodes.scan(ANY_TAG);
-  const stride = Math.ceil(all.length / SAMPLED_ENTITIES);
-  for (let at = 0; at < all.length; at += stride) {
-    const [label] = nodes.tags(all[at]);
-    const id = nodes.property(all[at], KEY.id);
-    if (label !== undefined && typeof id === 'string') yield* reasonsOf(database, label, id, seq);
-  }
+/** All that is needed of the graph and its claims. */
+function* survey(database: Database, moment: Moment) {
+  const graph = yield* graphAt(database, moment);
+  const { seq, clockUs, catalog } = graph;
+  const pinned = { ...moment, seq };
+  const claims: Reason[][] = [];
+  for (const entity of sampleOf(graph)) claims.push(yield* reasonsAt(database, entity, pinned));
+  return { pinned, clockUs, claims, definitions: catalog.all('view') };
 }
 
-function sourcesOf(database: Database, activity: Activity, seq: number): SourceHealth[] {
-  const tallies = new Map<string, ReturnType<typeof blank>>();
-  const blank = (lastMs: number) => ({ lastMs, claims: 0, outvoted: 0, distances: [] as number[] });
-  if (seq === database.seq) {
-    for (const [source, us] of activity.lastReportsUs) tallies.set(source, blank(us / 1000));
-  }
-  for (const { source, timeMs, field, claim, value, voted, reason } of sampledClaims(
-    database,
-    seq,
-  )) {
-    if (source === null || timeMs === null) continue;
-    const tally = tallies.get(source) ?? blank(timeMs);
-    tallies.set(source, tally);
-    tally.lastMs = Math.max(tally.lastMs, timeMs);
-    if (field !== '_position' || !(claim instanceof Point && value instanceof Point)) continue;
-    // The distance from a stale claim tells how far the entity has moved, not how wrong a sensor is.
-    if (reason.startsWith('too old')) continue;
-    tally.claims++;
-    if (!voted) tally.outvoted++;
-    const distance = pointDistance(claim, value);
-    if (distance !== null) tally.distances.push(distance);
-  }
-  const mean = (all: number[]) => (all.length ? all.reduce((a, b) => a + b) / all.length : null);
-  return [...tallies]
-    .map(([source, { distances, ...rest }]) => ({
-      source,
-      ...rest,
-      disagreementM: mean(distances),
-    }))
-    .sort((a, b) => (a.source < b.source ? -1 : 1));
-}
-
-function newestLetters(database: Database): Health['deadLetters'] {
-  const newest: DeadLetter[] = [];
-  for (const letter of database.deadLetters()) {
-    if (newest.push(letter) > SHOWN_LETTERS) newest.shift();
-  }
-  return newest.reverse().map(({ bytes, ...letter }) => ({
-    ...letter,
-    text: Buffer.from(bytes.subarray(0, SHOWN_LETTER_BYTES)).toString(),
-  }));
-}
-
-/** Reports on one world. */
-export class HealthReporter {
-  #letters = { count: 0, atMs: -Infinity, newest: [] as Health['deadLetters'] };
-
-  constructor(
-    private readonly database: Database,
-    private readonly activity: Activity,
-  ) {}
-
-  /** The sources are as of `seq`. All else is about the present. */
-  report(seq: number): Health {
-    const { database, activity } = this;
-    const nowMs = Date.now();
-    const count = database.stats().deadLetters;
-    if (count !== this.#letters.count && nowMs - this.#letters.atMs > LETTERS_EVERY_MS) {
-      this.#letters = { count, atMs: nowMs, newest: newestLetters(database) };
+/** No view is kept for the past, so each one's query is run on it. */
+async function viewsAt(
+  past: Reader,
+  definitions: readonly DefinitionOf<'view'>[],
+  signal: AbortSignal | undefined,
+): Promise<ViewHealth[]> {
+  const views: ViewHealth[] = [];
+  const options = { signal, timeoutMs: VIEW_TIMEOUT_MS, strictLabels: false };
+  for (const { name, query } of definitions) {
+    try {
+      const { rowCount } = await past.queryAsync(query, undefined, options);
+      views.push({ name, query, rowCount, error: null });
+    } catch (error) {
+      if (signal?.aborted || !(error instanceof OrreryError)) throw error;
+      views.push({ name, query, rowCount: null, error: error.message });
     }
-    const { clockUs } = seq === database.seq ? database.graph : database.at(seq).graph;
-    return {
-      clockMs: Number.isFinite(clockUs) ? clockUs / 1000 : null,
-      perSecond: activity.readOn().perSecond(nowMs),
-      lagMs: activity.lagMs,
-      sources: sourcesOf(database, activity, seq),
-      deadLetterCount: count,
-      deadLetters: this.#letters.newest,
-      views: database.views(),
-    };
   }
+  return views.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+export async function healthAt(
+  ledgers: Ledgers,
+  moment: Moment,
+  signal?: AbortSignal,
+): Promise<Health> {
+  const { database } = ledgers;
+  const isLive = isPresent(moment);
+  const surveyed = await inSlices(database.world, survey(database, moment), { signal });
+  const { pinned, clockUs, claims, definitions } = surveyed;
+  const views = isLive ? database.views() : await viewsAt(database.at(pinned), definitions, signal);
+  const cut = { seq: pinned.seq, timeUs: Math.round((moment.time ?? Infinity) * 1000) };
+  const flow = await (moment.time === undefined
+    ? flowAtSeq(ledgers, cut, isLive ? Date.now() : undefined)
+    : flowAtTime(ledgers, cut));
+  return {
+    clockMs: Number.isFinite(clockUs) ? clockUs / 1000 : null,
+    ...flow,
+    idleMs: isLive ? await idleMs(ledgers, Date.now()) : null,
+    sources: sourcesOf(await lastReportsAt(ledgers, cut), claims),
+    ...(await deadLettersAt(ledgers, cut)),
+    views,
+  };
 }

@@ -14,6 +14,8 @@ export interface NodeIdentity {
   /** Its `id` property, if that is text: only then can sources have claims on it. */
   readonly id?: string | undefined;
   readonly name: string;
+  /** Its `frame_id`: positions in two frames have different origins. */
+  readonly frame?: string | undefined;
   /** A zone's corners, as x, y, x, y… */
   readonly outline?: readonly number[] | undefined;
   readonly fading?: Fading | undefined;
@@ -40,6 +42,8 @@ export interface SceneDelta {
   /** All that the graph holds, which may be more than a scene does. */
   readonly nodeCount: number;
   readonly linkCount: number;
+  /** With a reset: the labels that the world has had, so that each has one colour at all moments. */
+  readonly labels?: readonly string[];
   readonly identities: readonly NodeIdentity[];
   /**
    * Base64 of six doubles a node: its number, x, y, undecayed confidence, time in ms, and the rank
@@ -77,8 +81,6 @@ export type TrackPoint = readonly [
 export interface EntityReport {
   /** Null if it does not exist at the moment asked for. */
   readonly properties: Readonly<Record<string, unknown>> | null;
-  /** The seq that the reasons and the track end at. */
-  readonly seq: number;
   readonly reasons: readonly Reason[];
   readonly track: readonly TrackPoint[];
 }
@@ -86,21 +88,33 @@ export interface EntityReport {
 export interface SourceHealth {
   readonly source: string;
   readonly lastMs: number;
-  /** The mean distance of its position claims from the fused positions, in metres. */
+  /** The mean distance of its position claims from the fused positions, where another source has one. */
   readonly disagreementM: number | null;
+  /** Its current claims on fields that another source reports too, and how many of them lost. */
   readonly claims: number;
   readonly outvoted: number;
 }
 
+/** A dead letter, with the start of its bytes as text. */
+export type Letter = Omit<DeadLetter, 'bytes'> & { readonly text: string };
+
+/** How a view was kept, and for whom, is not logged, so only the present has that. */
+export type ViewHealth = Pick<ViewStatus, 'name' | 'query' | 'rowCount' | 'error'> &
+  Partial<Pick<ViewStatus, 'mode' | 'subscribers'>>;
+
 export interface Health {
   readonly clockMs: number | null;
+  /** Observations, in the seconds up to the moment: of commits for a seq, else of event time. */
   readonly perSecond: number;
-  /** From the newest event time in the last commit to the writing of that commit. */
+  /** Their mean time from the event to the writing of its commit. Null if there were none. */
   readonly lagMs: number | null;
+  /** For the present: how long nothing has been observed, by the wall clock. */
+  readonly idleMs: number | null;
   readonly sources: readonly SourceHealth[];
   readonly deadLetterCount: number;
-  readonly deadLetters: readonly (Omit<DeadLetter, 'bytes'> & { readonly text: string })[];
-  readonly views: readonly ViewStatus[];
+  /** Newest first. */
+  readonly deadLetters: readonly Letter[];
+  readonly views: readonly ViewHealth[];
 }
 
 export interface Comparison {

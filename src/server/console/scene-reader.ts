@@ -17,7 +17,17 @@ const STATE_SLOTS = 6;
 const GEODETIC = 4;
 const MAX_NAME_LENGTH = 80;
 const MAX_CORNERS = 1000;
-const IDENTITY_KEYS = ['id', 'name', 'polygon', 'min_x', 'min_y', 'max_x', 'max_y'];
+const IDENTITY_KEYS = [
+  'id',
+  'name',
+  'frame_id',
+  'polygon',
+  'outline',
+  'min_x',
+  'min_y',
+  'max_x',
+  'max_y',
+];
 
 /** NaN for what is no number. */
 export function numberOf(value: unknown): number {
@@ -47,14 +57,16 @@ export class SceneReader {
 
   identity(node: number): NodeIdentity {
     const { nodes } = this.graph;
-    const [id, name, polygon, ...box] = this.#identityKeys.map((key) => nodes.property(node, key));
+    const values = this.#identityKeys.map((key) => nodes.property(node, key));
+    const [id, name, frame, polygon, outline, ...box] = values;
     const caption = [id, name].find((each) => each !== null && typeof each !== 'object');
     return {
       node,
       labels: nodes.tags(node),
       id: typeof id === 'string' ? id : undefined,
       name: String(caption ?? `#${node}`).slice(0, MAX_NAME_LENGTH),
-      outline: outlineOf(polygon, box.map(numberOf)),
+      frame: typeof frame === 'string' ? frame.slice(0, MAX_NAME_LENGTH) : undefined,
+      outline: outlineOf(polygon ?? outline, box.map(numberOf)),
       fading: this.#fading('node', nodes.tags(node)),
     };
   }

@@ -1,4 +1,8 @@
 const MAX_BUCKETS = 16_384;
+/** Strays are at most this share of all times, and this many times further off than the rest is long. */
+const STRAY_SHARE = 0.1;
+const STRAY_GAP = 20;
+const MINUTE_US = 60_000_000;
 
 interface Bucket {
   count: number;
@@ -28,6 +32,21 @@ export class TimeBuckets {
     this.#buckets = new Map();
     this.#widthUs *= 2;
     for (const each of narrow.values()) this.add(each.latestUs, each.count);
+  }
+
+  /** The earliest time, but for a few that lie far before all others, as an unset clock's do. */
+  get earliestUsualUs(): number {
+    const buckets = [...this.#buckets.values()].sort((a, b) => a.latestUs - b.latestUs);
+    let spare = STRAY_SHARE * buckets.reduce((sum, { count }) => sum + count, 0);
+    let earliestUs = this.earliestUs;
+    for (let at = 1; at < buckets.length; at++) {
+      spare -= buckets[at - 1].count;
+      if (spare < 0) break;
+      const { latestUs } = buckets[at];
+      const restUs = Math.max(this.latestUs - latestUs, MINUTE_US);
+      if (latestUs - buckets[at - 1].latestUs > STRAY_GAP * restUs) earliestUs = latestUs;
+    }
+    return earliestUs;
   }
 
   /** Observations a second in at most `most` equal parts of a range; fewer where times are few. */
