@@ -21,6 +21,7 @@ export type JsValue =
   | number
   | bigint
   | string
+  | WholeFloat
   | Point
   | Temporal
   | Duration
@@ -122,22 +123,25 @@ function convertInstance(input: object, field: string | undefined, depth: number
   return convertFields(input, field, depth);
 }
 
-/** Copies a value out. Elements are read now, so the result does not follow later writes. */
-export function toJs(value: Value): JsValue {
+/**
+ * Copies a value out. Elements are read now, so the result does not follow later writes. With
+ * `wholeFloats`, a float such as 1.0 stays a {@link WholeFloat}, at any depth.
+ */
+export function toJs(value: Value, wholeFloats = false): JsValue {
   if (typeof value !== 'object' || value === null) return value;
-  if (value instanceof WholeFloat) return value.value;
-  if (value instanceof NodeRef) return nodeToJs(value);
-  if (isList(value)) return value.map(toJs);
-  if (value instanceof RelationshipRef) return relationshipToJs(value);
+  if (value instanceof WholeFloat) return wholeFloats ? value : value.value;
+  if (value instanceof NodeRef) return nodeToJs(value, wholeFloats);
+  if (isList(value)) return value.map((item) => toJs(item, wholeFloats));
+  if (value instanceof RelationshipRef) return relationshipToJs(value, wholeFloats);
   if (value instanceof Path) {
     return {
-      nodes: value.nodes.map(nodeToJs),
-      relationships: value.relationships.map(relationshipToJs),
+      nodes: value.nodes.map((node) => nodeToJs(node, wholeFloats)),
+      relationships: value.relationships.map((each) => relationshipToJs(each, wholeFloats)),
     };
   }
   if (value instanceof Temporal || value instanceof Duration || value instanceof Point)
     return value;
-  return mapToJs(value);
+  return mapToJs(value, wholeFloats);
 }
 
 /** Assigns an own property, even one named `__proto__`. */
@@ -149,26 +153,30 @@ export function setOwn<T>(object: Record<string, T>, key: string, value: T): voi
   }
 }
 
-export function mapToJs(map: ValueMap): JsMap {
+export function mapToJs(map: ValueMap, wholeFloats = false): JsMap {
   const object: JsMap = {};
-  for (const [key, value] of map) setOwn(object, key, toJs(value));
+  for (const [key, value] of map) setOwn(object, key, toJs(value, wholeFloats));
   return object;
 }
 
-function nodeToJs({ graph: { nodes }, id }: NodeRef): JsNode {
+function nodeToJs({ graph: { nodes }, id }: NodeRef, wholeFloats: boolean): JsNode {
   if (!nodes.exists(id)) return { id, labels: [], properties: {} };
-  return { id, labels: [...nodes.tags(id)], properties: mapToJs(nodes.properties(id)) };
+  return {
+    id,
+    labels: [...nodes.tags(id)],
+    properties: mapToJs(nodes.properties(id), wholeFloats),
+  };
 }
 
-function relationshipToJs({
-  graph: { relationships, names },
-  id,
-}: RelationshipRef): JsRelationship {
+function relationshipToJs(
+  { graph: { relationships, names }, id }: RelationshipRef,
+  wholeFloats: boolean,
+): JsRelationship {
   return {
     id,
     type: names.tags.name(relationships.type(id)),
     start: relationships.start(id),
     end: relationships.end(id),
-    properties: relationships.exists(id) ? mapToJs(relationships.properties(id)) : {},
+    properties: relationships.exists(id) ? mapToJs(relationships.properties(id), wholeFloats) : {},
   };
 }

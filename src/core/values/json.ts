@@ -2,26 +2,37 @@ import { fitsInteger } from './type.ts';
 import { float, integer, WholeFloat } from './value.ts';
 
 /**
- * The built-in JSON functions cannot see or write the digits of a number, so a number that they
- * would spoil passes through them as a string behind a prefix that no input can foresee.
+ * As JSON.stringify, but a bigint keeps every digit, a {@link WholeFloat} its `.0`, and NaN and the
+ * infinities become strings.
  */
-function freshMarker(): string {
-  return crypto.randomUUID();
+export function stringifyJson(input: unknown, indent = 0): string {
+  if (isPlain(input)) return JSON.stringify(input, undefined, indent) ?? 'null';
+  return write(input, ' '.repeat(indent), indent > 0 ? '\n' : '') ?? 'null';
 }
 
-/** As JSON.stringify, but a bigint keeps every digit, and NaN and the infinities become strings. */
-export function stringifyJson(input: unknown, indent?: number): string {
-  if (isPlain(input)) return JSON.stringify(input, undefined, indent) ?? 'null';
-  const marker = freshMarker();
-  function replacer(this: Record<string, unknown>, key: string, value: unknown): unknown {
-    if (typeof value === 'bigint') return marker + value;
-    if (this[key] instanceof WholeFloat) {
-      return `${marker}${Object.is(value, -0) ? '-' : ''}${value}.0`;
-    }
-    return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
+/** Undefined for what JSON leaves out. `margin` begins each line of this level, if there are lines. */
+function write(given: unknown, step: string, margin: string): string | undefined {
+  if (given instanceof WholeFloat) return `${Object.is(given.value, -0) ? '-0' : given.value}.0`;
+  const input = hasToJson(given) ? given.toJSON() : given;
+  if (typeof input === 'bigint') return String(input);
+  if (typeof input === 'number') return Number.isFinite(input) ? String(input) : `"${input}"`;
+  if (typeof input !== 'object' || input === null) return JSON.stringify(input);
+  const inner = margin + step;
+  let body = '';
+  if (Array.isArray(input)) {
+    for (const item of input) body += `${body && ','}${inner}${write(item, step, inner) ?? 'null'}`;
+    return `[${body}${body && margin}]`;
   }
-  const [head, ...rest] = JSON.stringify(input, replacer, indent).split(`"${marker}`);
-  return head + rest.map((piece) => piece.replace('"', '')).join('');
+  for (const key of Object.keys(input)) {
+    const text = write((input as Record<string, unknown>)[key], step, inner);
+    if (text === undefined) continue;
+    body += `${body && ','}${inner}${JSON.stringify(key)}:${step && ' '}${text}`;
+  }
+  return `{${body}${body && margin}}`;
+}
+
+function hasToJson(input: unknown): input is { toJSON(): unknown } {
+  return typeof input === 'object' && typeof (input as { toJSON?: unknown })?.toJSON === 'function';
 }
 
 function isPlain(input: unknown): boolean {
@@ -42,7 +53,9 @@ export function parseJson(text: string, { wholeFloats = false } = {}): unknown {
   const hasLongInteger = /(?:^|[\s:,[-])\d{16}/.test(text);
   if (!hasLongInteger && !(wholeFloats && /\d\.0+(?!\d)|\d[eE]/.test(text))) return parsed;
 
-  const marker = freshMarker();
+  // JSON.parse hides the digits of a number, so such a one passes through it as a string, behind a
+  // prefix that no input can foresee.
+  const marker = crypto.randomUUID();
   const exact: (number | bigint | WholeFloat)[] = [];
   let inString = false;
   const marked = text.replace(/\\.|"|-?\d[\d.eE+-]*/g, (token) => {

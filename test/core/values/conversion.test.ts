@@ -55,3 +55,17 @@ test('JSON can keep whole floats apart from integers', () => {
 test('JSON does not pass NaN off as null', () => {
   expect(stringifyJson({ a: [Number.NaN, null] })).toBe('{"a":["NaN",null]}');
 });
+
+test('with wholeFloats, 1.0 stays a float at any depth, and is written as one', () => {
+  const value = fromJs({ a: [float(1), 2, { b: float(-0) }] });
+  expect(stringifyJson(toJs(value, true))).toBe('{"a":[1.0,2,{"b":-0.0}]}');
+  expect(stringifyJson(toJs(value))).toBe('{"a":[1,2,{"b":0}]}');
+});
+
+test.each([0, 2])(
+  'exact JSON is laid out as the built-in lays it out, with indent %d',
+  (indent) => {
+    const input = { at: new Date(0), no: undefined, in: [[], {}, undefined, { '"': null }, '\n'] };
+    expect(stringifyJson(input, indent)).toBe(JSON.stringify(input, undefined, indent));
+  },
+);
