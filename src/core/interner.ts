@@ -2,17 +2,21 @@
 export class Interner {
   readonly #ids = new Map<string, number>();
   readonly #names: string[] = [];
+  /** Names tend to come in runs. */
+  #last = 0;
 
   constructor(reserved: readonly string[] = []) {
     for (const name of reserved) this.intern(name);
   }
 
   intern(name: string): number {
+    if (this.#names[this.#last] === name) return this.#last;
     let id = this.#ids.get(name);
     if (id === undefined) {
       id = this.#names.push(name) - 1;
       this.#ids.set(name, id);
     }
+    this.#last = id;
     return id;
   }
 

@@ -58,7 +58,7 @@ export class ImageLoader {
     const { projector, store } = this.state;
     const subject = projector.subjects.ensure(image);
     subject.presence = new Field(this.#rows(image.presence));
-    subject.position = new Field(this.#rows(image.position));
+    subject.position = image.position ? new Field(this.#rows(image.position)) : subject.presence;
     if (image.retractions) subject.retractions = new Field(this.#rows(image.retractions));
     for (const [key, rows, values] of image.properties ?? []) {
       const field = new Field(this.#rows(rows), values.map(decodeValue));

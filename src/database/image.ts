@@ -50,7 +50,8 @@ export type RowsImage = readonly (number | null)[];
 export interface SubjectImage extends SubjectKey {
   readonly element: number;
   readonly presence: RowsImage;
-  readonly position: RowsImage;
+  /** Absent when it is the same as the presence. */
+  readonly position?: RowsImage;
   readonly retractions?: RowsImage;
   readonly properties?: readonly (readonly [key: string, rows: RowsImage, values: Json[]])[];
 }
@@ -103,7 +104,7 @@ export class Image {
           ...key,
           element,
           presence: claims.presence.rows,
-          position: claims.position.rows,
+          position: claims.position === claims.presence ? undefined : claims.position.rows,
           retractions: claims.retractions?.rows,
           properties: claims.properties ? this.#fields(claims.properties) : undefined,
         })),

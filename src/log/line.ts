@@ -15,9 +15,14 @@ function opening(fields: Uint8Array): string {
   return `${OPENING}${crc32(fields).toString(16).padStart(8, '0')}",`;
 }
 
+function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
+  return new DataView(buffer, byteOffset, length);
+}
+
 /** Builds lines straight into bytes. The caller writes the fields, commas included. */
 export class LineBuilder {
   #bytes = Buffer.allocUnsafe(INITIAL_BYTES);
+  #view = viewOf(this.#bytes);
   #length = FIELDS_START;
 
   get length(): number {
@@ -26,7 +31,7 @@ export class LineBuilder {
 
   /** Discards what was written, and starts a line. */
   begin(): this {
-    if (this.#bytes.length > KEPT_BYTES) this.#bytes = Buffer.allocUnsafe(INITIAL_BYTES);
+    if (this.#bytes.length > KEPT_BYTES) this.#use(Buffer.allocUnsafe(INITIAL_BYTES));
     this.#length = FIELDS_START;
     return this;
   }
@@ -42,15 +47,15 @@ export class LineBuilder {
 
   /** A finite number. */
   number(value: number): this {
-    this.#length = writeNumber(this.#room(MAX_NUMBER_BYTES), this.#length, value);
+    this.#room(MAX_NUMBER_BYTES);
+    this.#length = writeNumber(this.#view, this.#length, value);
     return this;
   }
 
   /** A comma and a finite number. */
   nextNumber(value: number): this {
-    const bytes = this.#room(MAX_NUMBER_BYTES + 1);
-    bytes[this.#length] = 0x2c;
-    this.#length = writeNumber(bytes, this.#length + 1, value);
+    this.#room(MAX_NUMBER_BYTES + 1)[this.#length] = 0x2c;
+    this.#length = writeNumber(this.#view, this.#length + 1, value);
     return this;
   }
 
@@ -107,12 +112,19 @@ export class LineBuilder {
   }
 
   #room(count: number): Buffer {
-    if (this.#length + count > this.#bytes.length) {
-      const larger = Buffer.allocUnsafe(Math.max(this.#bytes.length * 2, this.#length + count));
-      this.#bytes.copy(larger, 0, 0, this.#length);
-      this.#bytes = larger;
-    }
+    if (this.#length + count > this.#bytes.length) this.#grow(count);
     return this.#bytes;
+  }
+
+  #grow(count: number): void {
+    const larger = Buffer.allocUnsafe(Math.max(this.#bytes.length * 2, this.#length + count));
+    this.#bytes.copy(larger, 0, 0, this.#length);
+    this.#use(larger);
+  }
+
+  #use(bytes: Buffer): void {
+    this.#bytes = bytes;
+    this.#view = viewOf(bytes);
   }
 }
 

@@ -1,7 +1,7 @@
 import { encodeValue, type Interner, order, type Value } from '../core/index.ts';
 
 /**
- * A claim is a row of numbers. `rank` is its class, 0 for the best; `z` is NaN when there is none;
+ * A claim is a row of numbers. `rank` is its class, 0 for the best; a coordinate that it lacks is NaN;
  * `seq`, `stream` and `offset` say where it came from.
  */
 export const CLAIM = {
@@ -96,12 +96,13 @@ export class Field {
   }
 
   #insert(source: number, sources: Interner): number {
-    const { rows } = this;
-    const name = sources.name(source);
-    let at = 0;
-    while (at < rows.length && sources.name(rows[at]) < name) at += CLAIM_SLOTS;
     // Concatenating leaves no spare capacity, and the NaNs make it an array of unboxed doubles.
-    this.rows = rows.slice(0, at).concat(BLANK_ROW, rows.slice(at));
+    const rows = this.rows.concat(BLANK_ROW);
+    const name = sources.name(source);
+    let at = this.rows.length;
+    while (at > 0 && sources.name(rows[at - CLAIM_SLOTS]) > name) at -= CLAIM_SLOTS;
+    for (let slot = this.rows.length - 1; slot >= at; slot--) rows[slot + CLAIM_SLOTS] = rows[slot];
+    this.rows = rows;
     this.values?.splice(at / CLAIM_SLOTS, 0, null);
     return at;
   }

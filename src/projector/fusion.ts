@@ -19,7 +19,8 @@ export function fuseBelief(presence: Field, position: Field, rules: Rules, belie
   belief[BELIEF.z] = 0;
   const mask = position.isEmpty ? 0 : fusePosition(position, rules, belief);
 
-  const { count, weights, heaviest, rank } = ballot.hold(presence, rules);
+  if (position !== presence) ballot.hold(presence, rules);
+  const { count, weights, heaviest, rank } = ballot;
   let confidence = 0;
   for (let voter = 0; voter < count; voter++) {
     const weight = weights[voter];

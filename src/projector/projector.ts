@@ -41,25 +41,26 @@ export class Projector {
   /** Applies valid observations, each of which takes the store's next seq. */
   observe(observations: readonly Observation[], stream: number): void {
     for (let first = 0; first < observations.length; first += PREFETCH_RUN) {
-      const run = observations.slice(first, first + PREFETCH_RUN);
-      this.#prefetch(run);
-      for (const observation of run) this.#observe(observation, stream);
+      const count = Math.min(PREFETCH_RUN, observations.length - first);
+      const found = this.#prefetch(observations, first, count);
+      for (let at = 0; at < count; at++) this.#observe(observations[first + at], found[at], stream);
     }
   }
 
   /**
-   * Applying an observation mostly waits for memory, one miss after another. Touching the claims of
-   * many in a tight loop lets the processor have those misses under way together.
+   * Applying an observation mostly waits for memory, one miss after another. Finding the subjects of
+   * many and touching their claims in tight loops lets the processor have those misses under way together.
    */
-  #prefetch(observations: readonly Observation[]): void {
-    const subjects = observations.map((observation) => this.subjects.find(observation));
+  #prefetch(observations: readonly Observation[], first: number, count: number) {
+    const found = new Array<Subject | undefined>(count);
+    for (let at = 0; at < count; at++) found[at] = this.subjects.find(observations[first + at]);
     let sum = 0;
-    for (const subject of subjects)
-      if (subject) sum += subject.presence.touch() + subject.position.touch();
+    for (let at = 0; at < count; at++) sum += found[at]?.presence.touch() ?? 0;
     this.touched = sum;
+    return found;
   }
 
-  #observe(observation: Observation, stream: number): void {
+  #observe(observation: Observation, found: Subject | undefined, stream: number): void {
     const { store } = this;
     const { timeUs } = observation;
     if (this.#ignoredSources?.has(observation.source)) {
@@ -68,7 +69,7 @@ export class Projector {
     }
     if (timeUs > store.clockUs && !this.onWallClock) this.moveClock(timeUs);
 
-    const subject = this.subjects.ensure(observation);
+    const subject = found?.forgotten === false ? found : this.subjects.ensure(observation);
     const dueUs = timeUs + subject.rules.expireAfterUs;
     if (dueUs < store.clockUs) {
       this.subjects.prune(subject);
@@ -137,16 +138,18 @@ export class Projector {
     if (dueUs < Number.POSITIVE_INFINITY) this.#expiries.push(dueUs, subject);
   }
 
+  /** Adding 0 turns -0 into 0, which would otherwise tie with it yet print differently. */
   #stage(observation: Observation, stream: number): void {
     const claim = this.#claim;
+    const { position } = observation;
     claim[CLAIM.source] = this.store.names.sources.intern(observation.source);
     claim[CLAIM.timeUs] = observation.timeUs + 0;
     claim[CLAIM.rank] = OBSERVATION_CLASSES.indexOf(observation.class);
     claim[CLAIM.confidence] = observation.confidence + 0;
-    claim[CLAIM.geodetic] = 0;
-    claim[CLAIM.x] = 0;
-    claim[CLAIM.y] = 0;
-    claim[CLAIM.z] = Number.NaN;
+    claim[CLAIM.geodetic] = position?.geodetic ? 1 : 0;
+    claim[CLAIM.x] = position === null ? Number.NaN : position.x + 0;
+    claim[CLAIM.y] = position === null ? Number.NaN : position.y + 0;
+    claim[CLAIM.z] = position === null || position.z === null ? Number.NaN : position.z + 0;
     claim[CLAIM.seq] = this.store.seq + 1;
     claim[CLAIM.stream] = stream;
     claim[CLAIM.offset] = observation.offset;
@@ -158,19 +161,8 @@ export class Projector {
     return at >= 0 && retractions.rows[at + CLAIM.timeUs] >= this.#claim[CLAIM.timeUs];
   }
 
-  #assert(subject: Subject, { position, properties }: Observation): void {
-    const { sources } = this.store.names;
-    const claim = this.#claim;
-    let changed = subject.presence.offer(claim, null, sources);
-    if (position !== null) {
-      // Adding 0 turns -0 into 0, which would otherwise tie with it yet print differently.
-      claim[CLAIM.geodetic] = position.geodetic ? 1 : 0;
-      claim[CLAIM.x] = position.x + 0;
-      claim[CLAIM.y] = position.y + 0;
-      claim[CLAIM.z] = position.z === null ? Number.NaN : position.z + 0;
-      changed = subject.position.offer(claim, null, sources) || changed;
-    }
-    if (changed) this.merger.mergeBelief(subject);
+  #assert(subject: Subject, { properties }: Observation): void {
+    if (subject.offer(this.#claim, this.store.names.sources)) this.merger.mergeBelief(subject);
     if (properties !== null) this.#assertProperties(subject, properties);
   }
 

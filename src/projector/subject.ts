@@ -1,5 +1,5 @@
-import type { ElementKind, Relation, Rules } from '../core/index.ts';
-import { Field } from './field.ts';
+import type { ElementKind, Interner, Relation, Rules } from '../core/index.ts';
+import { CLAIM, Field } from './field.ts';
 
 /** What names a subject, whatever id its element has. */
 export interface SubjectKey {
@@ -10,7 +10,9 @@ export interface SubjectKey {
 
 /** The claims on a subject. Retractions are kept too, to hide older claims that arrive later. */
 export interface Claims {
+  /** Each source's newest observation. */
   presence: Field;
+  /** Each source's newest that has a position: the very same field, until one comes without. */
   position: Field;
   /** By interned key. */
   properties: Map<number, Field> | null;
@@ -22,7 +24,7 @@ export const NO_ELEMENT = -1;
 /** An entity or a relation that sources have spoken of. */
 export class Subject implements Claims {
   presence = new Field();
-  position = new Field();
+  position = this.presence;
   properties: Map<number, Field> | null = null;
   retractions: Field | null = null;
   /** The id of its node or relationship. */
@@ -32,6 +34,8 @@ export class Subject implements Claims {
   /** Of an entity: the relations that leave it, by target, and how many touch it. */
   outgoing: Map<Subject, Subject[]> | null = null;
   relationCount = 0;
+  /** Set once it has been pruned; its name may stand for another subject by then. */
+  forgotten = false;
 
   constructor(
     /** The label or relationship type. */
@@ -56,6 +60,17 @@ export class Subject implements Claims {
     return !this.presence.isEmpty;
   }
 
+  /** Offers a claim to the presence and, if it has one, the position. Says whether either took it. */
+  offer(claim: Float64Array, sources: Interner): boolean {
+    const placed = !Number.isNaN(claim[CLAIM.x]);
+    if (this.position === this.presence) {
+      if (placed) return this.presence.offer(claim, null, sources);
+      this.position = this.presence.copy();
+    }
+    const moved = placed && this.position.offer(claim, null, sources);
+    return this.presence.offer(claim, null, sources) || moved;
+  }
+
   oldestUs(): number {
     let oldest = Math.min(this.presence.oldestUs(), this.position.oldestUs());
     if (this.retractions) oldest = Math.min(oldest, this.retractions.oldestUs());
@@ -66,9 +81,10 @@ export class Subject implements Claims {
 
   /** The claims as they are now, unaffected by later changes. */
   copyClaims(): Claims {
+    const presence = this.presence.copy();
     return {
-      presence: this.presence.copy(),
-      position: this.position.copy(),
+      presence,
+      position: this.position === this.presence ? presence : this.position.copy(),
       properties: this.properties && new Map([...this.properties].map(([k, f]) => [k, f.copy()])),
       retractions: this.retractions?.copy() ?? null,
     };
@@ -76,7 +92,7 @@ export class Subject implements Claims {
 
   dropClaims(): void {
     this.presence = new Field();
-    this.position = new Field();
+    this.position = this.presence;
     this.properties = null;
     this.retractions = null;
   }

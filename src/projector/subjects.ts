@@ -45,8 +45,8 @@ export class Subjects {
   /** Forgets a subject of which nothing is left. */
   prune(subject: Subject): void {
     const needed = subject.isHeld || subject.element !== NO_ELEMENT || subject.relationCount > 0;
-    if (needed || subject.retractions?.isEmpty === false || this.find(subject.key) !== subject)
-      return;
+    if (needed || subject.retractions?.isEmpty === false || subject.forgotten) return;
+    subject.forgotten = true;
     subject.dueUs = Number.POSITIVE_INFINITY;
     if (subject.ends === null) {
       this.#entities.get(subject.tag)?.delete(subject.id);

@@ -1,13 +1,18 @@
-const SLOTS = 1 << 17;
 const MAX_CACHED_BYTES = 48;
+/** Past this many the cache starts again, so that ids which never recur cannot fill memory. */
+const MAX_TEXTS = 1 << 17;
+const MAX_PROBES = 16;
 
-let slots: string[] | undefined;
+let texts: string[] = [];
+let hashes: number[] = [];
+/** Open addressing: a text's place in `texts` plus one. It grows with them, to stay in the CPU's cache. */
+let slots = new Int32Array(64);
 let utf8: InstanceType<typeof TextDecoder> | undefined;
 
 /**
  * The text of some UTF-8 bytes, or undefined if they are not UTF-8. Labels, ids and keys repeat
- * without end, so short ASCII comes from a fixed two-way cache: a hit allocates nothing, and gives
- * a string whose hash the maps downstream have already computed.
+ * without end, so short ASCII comes from a cache: a hit allocates nothing, and gives a string whose
+ * hash the maps downstream have already computed.
  */
 export function cachedText(bytes: Uint8Array, start: number, end: number): string | undefined {
   if (end - start > MAX_CACHED_BYTES) return decode(bytes, start, end);
@@ -19,13 +24,35 @@ export function cachedText(bytes: Uint8Array, start: number, end: number): strin
   }
   if (highBits > 0x7f) return decode(bytes, start, end);
 
-  slots ??= new Array<string>(SLOTS).fill('');
-  const slot = (hash ^ (hash >>> 15)) & (SLOTS - 2);
-  if (spells(slots[slot], bytes, start, end)) return slots[slot];
-  if (spells(slots[slot + 1], bytes, start, end)) return slots[slot + 1];
-  slots[slot + 1] = slots[slot];
-  slots[slot] = Reflect.apply(String.fromCharCode, null, bytes.subarray(start, end));
-  return slots[slot];
+  hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
+  for (let probe = 0; probe < MAX_PROBES; probe++) {
+    const place = slots[(hash + probe) & (slots.length - 1)] - 1;
+    if (place < 0) return remember(bytes, start, end, hash);
+    if (hashes[place] === hash && spells(texts[place], bytes, start, end)) return texts[place];
+  }
+  return decode(bytes, start, end);
+}
+
+function remember(bytes: Uint8Array, start: number, end: number, hash: number): string {
+  if (texts.length === MAX_TEXTS) {
+    texts = [];
+    hashes = [];
+    slots.fill(0);
+  }
+  const text: string = Reflect.apply(String.fromCharCode, null, bytes.subarray(start, end));
+  texts.push(text);
+  hashes.push(hash);
+  if (texts.length * 3 > slots.length) {
+    slots = new Int32Array(slots.length * 2);
+    for (let place = 0; place < texts.length; place++) seat(place);
+  } else seat(texts.length - 1);
+  return text;
+}
+
+function seat(place: number): void {
+  let slot = hashes[place];
+  while (slots[slot & (slots.length - 1)] !== 0) slot++;
+  slots[slot & (slots.length - 1)] = place + 1;
 }
 
 function spells(text: string, bytes: Uint8Array, start: number, end: number): boolean {

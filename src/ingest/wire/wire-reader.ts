@@ -13,13 +13,12 @@ export class Malformed {
  */
 export class WireReader {
   at = 0;
-  readonly #view: DataView;
   /** Bits 32 to 63 of the last varint read. */
   #high = 0;
+  /** A number is put together here, since a view of each frame would cost more than reading it. */
+  readonly #scratch = new DataView(new ArrayBuffer(8));
 
-  constructor(readonly bytes: Uint8Array) {
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  }
+  constructor(public bytes: Uint8Array) {}
 
   /** The low 32 bits of a varint, unsigned. */
   varint(end: number): number {
@@ -73,11 +72,15 @@ export class WireReader {
   }
 
   double(end: number): number {
-    return this.#view.getFloat64(this.#take(8, end), true);
+    const at = this.#take(8, end);
+    this.#scratch.setInt32(0, word(this.bytes, at), true);
+    this.#scratch.setInt32(4, word(this.bytes, at + 4), true);
+    return this.#scratch.getFloat64(0, true);
   }
 
   float(end: number): number {
-    return this.#view.getFloat32(this.#take(4, end), true);
+    this.#scratch.setInt32(0, word(this.bytes, this.#take(4, end)), true);
+    return this.#scratch.getFloat32(0, true);
   }
 
   /** Reads a length, and gives the end of the field that starts after it. */
@@ -112,4 +115,8 @@ export class WireReader {
     this.at = start + count;
     return start;
   }
+}
+
+function word(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
 }
