@@ -42,7 +42,6 @@ export type {
   LiveSource,
   MergedRelationships,
   OpenOptions,
-  Parameters,
   QueryResult,
   Reader,
   Reason,

@@ -19,7 +19,8 @@ export interface WorldRules extends FusionRules, DecayPolicy {
   readonly clock?: 'event' | 'wall';
 }
 
-interface ReplayRules {
+/** What a replay has left out. */
+interface Omissions {
   /** Their observations take their seqs and do nothing else, so a replay is numbered as its original. */
   readonly withoutSources?: readonly string[];
 }
@@ -35,7 +36,7 @@ type Named<Kind extends string, Body> = { readonly kind: Kind; readonly name: st
 
 /** Everything that is declared rather than observed. Plain JSON, logged as it stands. */
 export type Definition =
-  | Named<'world', WorldRules & ReplayRules>
+  | Named<'world', WorldRules & Omissions>
   | Named<'decayPolicy', DecayPolicy>
   | Named<'label', FusionRules & { readonly decayPolicy?: string }>
   | Named<'type', FusionRules & { readonly decayPolicy?: string }>

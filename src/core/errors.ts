@@ -46,7 +46,7 @@ export const ERROR_CODES = {
   VECTOR_DIM_MISMATCH: code('validation', 3, 'Give as many numbers as the index has dimensions.'),
   INVALID_INPUT: code('validation', 3, 'Correct the input at the place named.'),
   AMBIGUOUS_INPUT: code('validation', 3, 'Pass the flag that settles how to read it.'),
-  INVALID_OPTION: code('validation', 3, 'See --help for the options and their values.'),
+  INVALID_OPTION: code('validation', 3, 'Check the option against --help or the manual.'),
 
   IO_ERROR: code('integration', 2, 'Check that the path exists and may be used.'),
   WAL_ERROR: code('integration', 2, 'Free or mend the disk, then open the directory again.'),
@@ -76,7 +76,7 @@ export const ERROR_CODES = {
   REQUEST_TIMED_OUT: code('execution', 3, 'Ask again with a longer timeout_ms.'),
   REQUEST_TOPIC_EMPTY: code('validation', 3, 'Name a topic.'),
   REQUEST_TIMEOUT_ZERO: code('validation', 3, 'Give a timeout_ms above 0.'),
-  LINE_TOO_LARGE: code('validation', 3, 'Send less at once, or raise --max-line-bytes.'),
+  LINE_TOO_LARGE: code('validation', 3, 'Send less at once, or raise --max-line.'),
   BUSY: code('integration', 2, 'Try again, or raise --max-connections.'),
   RESOURCE_EXHAUSTED: code('integration', 2, 'Try again later, or ask for less.'),
   UNAUTHORIZED: code('integration', 2, 'Send a valid token as `Authorization: Bearer`.'),
@@ -112,6 +112,17 @@ export interface ErrorDetails {
   readonly cause?: unknown;
 }
 
+export interface ErrorJson {
+  readonly ok: false;
+  readonly code: ErrorCode;
+  readonly message: string;
+  readonly recovery_suggestion: string;
+  readonly failing_field: string | undefined;
+  readonly line: number | undefined;
+  readonly column: number | undefined;
+  readonly excerpt: string | undefined;
+}
+
 /** The one error type. Branch on `code`; messages may be reworded. */
 export class OrreryError extends Error {
   override readonly name = 'OrreryError';
@@ -138,7 +149,7 @@ export class OrreryError extends Error {
     this.excerpt = details.place?.excerpt;
   }
 
-  /** The same error, pointing at a place in a query unless it already does. */
+  /** @internal The same error, pointing at a place in a query unless it already does. */
   at(place: ErrorPlace): OrreryError {
     if (this.line !== undefined) return this;
     const { suggestion, field, kind, cause } = this;
@@ -146,9 +157,9 @@ export class OrreryError extends Error {
   }
 
   /** The form that the CLI, HTTP and MCP print. */
-  toJSON() {
+  toJSON(): ErrorJson {
     return {
-      ok: false as const,
+      ok: false,
       code: this.code,
       message: this.message,
       recovery_suggestion: this.suggestion,

@@ -77,6 +77,8 @@ export interface Receipt {
   readonly accepted: number;
   readonly duplicates: number;
   readonly rejected: number;
+  /** Why each was rejected. In `observe`, an offset is the row's index. */
+  readonly rejections: readonly Omit<Rejection, 'bytes'>[];
   /** The world's seq afterwards. */
   readonly seq: number;
 }

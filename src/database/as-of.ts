@@ -12,11 +12,15 @@ export interface PastMoment {
 /** The years 1973 to 5138. Today in seconds lies below, and in microseconds above. */
 const LIKELY_MS = { from: 1e11, to: 1e14 };
 
+export function microsecondsOf(time: number | Date | string): number {
+  return timeUsOf(time, { timeUnit: 'ms' });
+}
+
 export function momentOf(asOf: AsOf, presentSeq: number): PastMoment {
   if (typeof asOf === 'number') return { seq: asOf };
   if (typeof asOf !== 'object' || asOf === null || asOf instanceof Date) {
     throw new OrreryError('INVALID_ARGUMENT', 'A moment is a seq, as a number, or {seq, time}', {
-      suggestion: 'For a moment in event time, write {time}.',
+      suggestion: 'Write {time} for what was true then, or db.seqAt(time) for what was believed.',
     });
   }
   const { seq = presentSeq, time, ...rest } = asOf;
@@ -25,7 +29,7 @@ export function momentOf(asOf: AsOf, presentSeq: number): PastMoment {
     const message = `A moment has a seq and a time, but no ${field}`;
     throw new OrreryError('INVALID_ARGUMENT', message, { field });
   }
-  return { seq, timeUs: time === undefined ? undefined : timeUsOf(time, { timeUnit: 'ms' }) };
+  return { seq, timeUs: time === undefined ? undefined : microsecondsOf(time) };
 }
 
 /** A warning for a time that would lie near the world clock if it were read in another unit. */

@@ -1,4 +1,4 @@
-import { toOrreryError } from '../core/index.ts';
+import { runSteps, type Steps, toOrreryError } from '../core/index.ts';
 import {
   Archive,
   CheckpointWriter,
@@ -64,14 +64,23 @@ export class Checkpointer {
     });
   }
 
-  /** Takes a checkpoint before returning. */
+  /** Takes a checkpoint, and compresses history, before returning. */
   takeNow(): void {
+    runSteps(this.takeInSteps());
     try {
-      this.#finish();
+      this.#archive.compressNow();
+    } catch (error) {
+      throw toOrreryError(error);
+    }
+  }
+
+  /** Takes a checkpoint. If the caller gives up, later commits complete it. */
+  *takeInSteps(): Steps<void> {
+    try {
+      yield* this.#finishInSteps();
       const { segment, line } = this.wal.place;
       if (line > 1 || newestCheckpointHeader(this.directory)?.segment !== segment) this.#start();
-      this.#finish();
-      this.#archive.compressNow();
+      yield* this.#finishInSteps();
     } catch (error) {
       this.#abandon();
       throw toOrreryError(error);
@@ -127,6 +136,11 @@ export class Checkpointer {
         this.#guarded(() => this.#writeSlice());
       });
     }
+  }
+
+  *#finishInSteps(): Steps<void> {
+    while (this.#job && writePart(this.#job)) yield;
+    this.#finish();
   }
 
   #finish(): void {

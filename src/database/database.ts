@@ -10,13 +10,14 @@ import {
   type StreamPosition,
   toOrreryError,
 } from '../core/index.ts';
-import { type AsOf, momentOf } from './as-of.ts';
+import { type AsOf, microsecondsOf, momentOf } from './as-of.ts';
 import { type ReplayOptions, type ReplayReport, replay } from './copying/replay.ts';
 import { type DeadLetter, deadLettersOf } from './dead-letters.ts';
 import { type Bisection, type BisectOptions, bisect } from './debugging/bisect.ts';
 import { type ChangePage, changePage, DEFAULT_CHANGE_LIMIT } from './debugging/changes.ts';
 import { type Difference, diffGraphs } from './debugging/diff.ts';
 import { type HistoryOptions, type Version, versionsOf } from './debugging/history.ts';
+import { seqAt } from './debugging/seq-at.ts';
 import { type Reason, type WhyOptions, why } from './debugging/why.ts';
 import { bindParameters, type Parameters } from './execution.ts';
 import type { SubscribeOptions, Subscription, ViewDelta, ViewHandler } from './live/deliveries.ts';
@@ -30,6 +31,7 @@ import {
   type RelationshipRow,
   type RelationshipShape,
 } from './merging.ts';
+import { checkOptionNames } from './options.ts';
 import { Reader } from './reader.ts';
 import type { AnyRow, QueryResult } from './result.ts';
 import { Session } from './session.ts';
@@ -158,11 +160,16 @@ export class Database extends Reader implements BatchSink, Disposable {
     return viewStatuses(this.session);
   }
 
-  /** The graph as it was known after a seq, or as it was at an event time, decay included. */
+  /** The graph as it was known after a seq, or as it was at an event time. Its first read finds it. */
   at(asOf: AsOf): Reader {
     const moment = momentOf(asOf, this.seq);
     this.world.past.check(moment);
     return new Reader(this.session, moment);
+  }
+
+  /** The last seq before the world clock passed a time: what was believed then, without late arrivals. */
+  seqAt(time: number | Date | string): number {
+    return runSteps(seqAt(this.world, microsecondsOf(time)));
   }
 
   /** Every claim on an entity, with its source, weight and origin, and what became of it. */
@@ -184,6 +191,7 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   /** A page of what each later seq changed, with values before and after. The default limit is 1000. */
   changesSince(seq: number, options: { readonly limit?: number } = {}): ChangePage {
+    checkOptionNames(options, ['limit']);
     return changePage(this.world, seq, options.limit ?? DEFAULT_CHANGE_LIMIT);
   }
 
@@ -226,10 +234,11 @@ export class Database extends Reader implements BatchSink, Disposable {
     return statsOf(this.world);
   }
 
+  /** For pipelines: commits without waiting for the disk. See {@link BatchSink}. */
   commit(batch: Batch): Receipt {
     if (this.session.writes.busy && isOnlyTick(batch)) {
       // It would roll back the write under way, and the next tick makes up for it.
-      return { accepted: 0, duplicates: 0, rejected: 0, seq: this.seq };
+      return { accepted: 0, duplicates: 0, rejected: 0, rejections: [], seq: this.seq };
     }
     if (batch.world === this.name || batch.observations.length === 0) {
       return this.world.commit(batch, 'later');

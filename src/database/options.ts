@@ -34,6 +34,8 @@ export interface OpenOptions {
   readonly limits?: Partial<Limits>;
   /** Reading a label that the graph has never had is an error, not a warning. Default false. */
   readonly strictLabels?: boolean;
+  /** Results keep a float that is a whole number as a `WholeFloat`, so 1.0 stays apart from 1. Default false. */
+  readonly wholeFloats?: boolean;
   /** Hears of what needs attention but fails no call. Default `process.emitWarning`. */
   readonly onWarning?: (text: string) => void;
   /** @internal */
@@ -74,21 +76,25 @@ function checkRules({ clock, correlated, floor, fusionWindowMs, ...spans }: Worl
 
 const OPTION_NAMES =
   `world readOnly shared lockTimeoutMs durability rules maxFutureSkewMs historyBytes
-  checkpointBytes retention limits strictLabels onWarning disk now replication`.split(/\s+/);
+  checkpointBytes retention limits strictLabels wholeFloats onWarning disk now replication`.split(
+    /\s+/,
+  );
 
-/** A misspelt `readOnly` must not open a directory for writing. */
-function checkNames(options: OpenOptions): void {
-  const field = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
+/** A misspelt option must not be passed over: `readonly` would open a directory for writing. */
+export function checkOptionNames(options: object, names: readonly string[], advice?: string): void {
+  const field = Object.keys(options).find((name) => !names.includes(name));
   if (field === undefined) return;
-  const meant = didYouMean(field, OPTION_NAMES);
+  const meant = didYouMean(field, names);
   throw new OrreryError('INVALID_OPTION', `Unknown option ${field}`, {
     field,
-    suggestion: meant ? `Did you mean ${meant}?` : 'Spans such as halfLifeMs go under `rules`.',
+    suggestion: meant
+      ? `Did you mean ${meant}?`
+      : (advice ?? `The options are ${names.join(', ')}.`),
   });
 }
 
 export function resolveOptions(options: OpenOptions) {
-  checkNames(options);
+  checkOptionNames(options, OPTION_NAMES, 'Spans such as halfLifeMs go under `rules`.');
   const {
     lockTimeoutMs = 5000,
     durability = 'sync',
@@ -116,6 +122,7 @@ export function resolveOptions(options: OpenOptions) {
     readOnly: options.readOnly ?? false,
     shared: options.shared ?? false,
     strictLabels: options.strictLabels ?? false,
+    wholeFloats: options.wholeFloats ?? false,
     warn: options.onWarning ?? ((text: string) => process.emitWarning(text, 'OrreryWarning')),
     now: options.now ?? Date.now,
     replication: options.replication,

@@ -23,6 +23,7 @@ const CACHED_TIMES = 4;
 /** A replay runs this far past the seq asked for, since the next question tends to be near. */
 const READ_AHEAD_SEQS = 30_000;
 const REPLAY_HISTORY_BYTES = 48 << 20;
+const LEAST_EPOCH_SECONDS = 1e9;
 
 /** Whether the journal has been trimmed past a view, whose next read would then replay in one piece. */
 function hasLeftMemory(graph: Graph): graph is View {
@@ -149,7 +150,11 @@ export class Past {
     if (seq > latest) problem = 'is in the future';
     else if (Number.isInteger(seq) && seq >= 0) problem = 'is behind retention';
     const range = `seq ${this.earliestSeq} to ${latest} is available`;
-    throw new OrreryError('SEQ_OUT_OF_RANGE', `Seq ${seq} ${problem}; ${range}`, { field: 'seq' });
+    const isTime = seq > Math.max(latest * 2, LEAST_EPOCH_SECONDS);
+    throw new OrreryError('SEQ_OUT_OF_RANGE', `Seq ${seq} ${problem}; ${range}`, {
+      field: 'seq',
+      suggestion: isTime ? 'That looks like an epoch time, but a seq counts events.' : undefined,
+    });
   }
 
   #shared<T>(key: string, read: () => Steps<T>): Steps<T> {

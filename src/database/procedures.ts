@@ -9,6 +9,7 @@ import { changesBySeq, DEFAULT_CHANGE_LIMIT } from './debugging/changes.ts';
 import { diffGraphs } from './debugging/diff.ts';
 import { exportGraph } from './debugging/element.ts';
 import { versionsOf } from './debugging/history.ts';
+import { sourcesOf } from './debugging/sources.ts';
 import { why } from './debugging/why.ts';
 import {
   declare,
@@ -22,6 +23,7 @@ import {
 import type { Session } from './session.ts';
 import { readSnapshot, snapshotText } from './snapshot.ts';
 import { statsOf } from './stats.ts';
+import type { Writer } from './world-log.ts';
 
 const DIFFERENCE = ['operation', 'kind', 'element', 'keys', 'before', 'after'] as const;
 
@@ -136,6 +138,15 @@ export function databaseProcedures(session: Session): Procedure[] {
       ],
     }),
     declare({
+      name: 'db.sources',
+      description: 'Each source, with how many subjects it holds, how surely, and its newest time.',
+      arguments: [optionalSeq('asOf')],
+      *records([asOf], { graph }) {
+        yield sourcesOf(yield* world.stateAt({ seq: seqOf(asOf) ?? graph.seq }));
+      },
+      columns: ['source', 'subjects', 'confidence', 'lastMs'],
+    }),
+    declare({
       name: 'db.bisect',
       description: 'The first seq at which a query returns rows. Options: fromSeq, toSeq, linear.',
       arguments: [text('query'), optionalMap('parameters'), optionalMap('options')],
@@ -150,9 +161,12 @@ export function databaseProcedures(session: Session): Procedure[] {
       description: 'Writes a checkpoint and moves the log into history. The past stays readable.',
       arguments: [],
       writes: true,
-      records() {
-        world.outsideTransaction('A checkpoint', () => world.checkpoint());
-        return [[{ seq: world.graph.seq }]];
+      *records() {
+        // A replicated world that is ahead of its log can only note the wish.
+        const isAhead = world.settings.replication?.isAhead;
+        world.outsideTransaction('A checkpoint', () => isAhead && world.checkpoint());
+        if (!isAhead) yield* (world.log.writer as Writer).checkpointer.takeInSteps();
+        yield [{ seq: world.graph.seq }];
       },
       columns: ['seq'],
     }),

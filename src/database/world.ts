@@ -109,7 +109,9 @@ export class World {
           sync,
         );
       }
-      return { accepted: observations.length, duplicates, rejected: deadLetters.length, seq };
+      const rejections = deadLetters.map(({ offset, reason }) => ({ offset, reason }));
+      const rejected = rejections.length;
+      return { accepted: observations.length, duplicates, rejected, rejections, seq };
     });
   }
 

@@ -231,3 +231,46 @@ describe('a snapshot', () => {
     ]);
   });
 });
+
+describe('a late camera', () => {
+  function withLateReports() {
+    const database = openInMemory({ historyBytes: 0 });
+    const seen = (source, timeMs, x) => observation({ source, timeMs, x, confidence: 0.5 });
+    database.commit(batch([seen('near', 1000, 2), seen('near', 2000, 4)]));
+    database.checkpoint();
+    database.commit(batch([seen('near', 3000, 6), seen('late', 2000, 8), seen('late', 3000, 9)]));
+    database.checkpoint();
+    return database;
+  }
+  const claims = (reasons) =>
+    reasons
+      .filter(({ field }) => field === '_position')
+      .map(({ source, claim, seq }) => [source, claim.x, seq]);
+
+  test('shows in why at an event time, under the seqs that the claims took', () => {
+    using database = withLateReports();
+    expect(claims(database.why('Person', 'p', { asOf: { time: 2500 } }))).toEqual([
+      ['late', 8, 4],
+      ['near', 4, 2],
+    ]);
+  });
+
+  test('is not part of what was believed then', () => {
+    using database = withLateReports();
+    const times = [999, 1000, 1999, 2000, 2999, 3000];
+    expect(times.map((time) => database.seqAt(time))).toEqual([0, 1, 1, 2, 2, 5]);
+  });
+
+  test('shows at each seq alike, whether the seqs are asked for forwards or backwards', () => {
+    using database = withLateReports();
+    const ask = (asOf) => database.why('Person', 'p', { asOf });
+    expect([1, 2, 3, 4].map(ask)).toEqual([4, 3, 2, 1].map(ask).reverse());
+  });
+
+  test('is among the sources once it has reported', () => {
+    using database = withLateReports();
+    const near = { source: 'near', subjects: 1, confidence: 0.5, lastMs: 3000 };
+    expect(rowsOf(database, 'CALL db.sources()')).toEqual([{ ...near, source: 'late' }, near]);
+    expect(rowsOf(database, 'CALL db.sources(1)')).toEqual([{ ...near, lastMs: 1000 }]);
+  });
+});

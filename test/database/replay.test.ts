@@ -28,13 +28,13 @@ test('under the same rules every seq is the same, up to any seq asked for', () =
   fc.assert(
     fc.property(anyHistory, fc.nat(), (steps, cut) => {
       using database = inMemory(steps);
-      const untilSeq = Math.min(database.seq, cut % (2 * database.seq + 1));
-      using copy = replayed(database, { untilSeq });
-      expect(copy.seq).toBe(untilSeq);
-      for (let seq = 0; seq <= untilSeq; seq++) {
+      const toSeq = Math.min(database.seq, cut % (2 * database.seq + 1));
+      using copy = replayed(database, { toSeq });
+      expect(copy.seq).toBe(toSeq);
+      for (let seq = 0; seq <= toSeq; seq++) {
         expect(copy.at(seq).fingerprint()).toBe(database.at(seq).fingerprint());
       }
-      expect(database.diff(untilSeq, copy)).toEqual([]);
+      expect(database.diff(toSeq, copy)).toEqual([]);
     }),
     { seed: 21, numRuns: 25 },
   );
@@ -121,7 +121,7 @@ test("a rule replaces the label's own, and the world keeps its name", () => {
 test('what a trigger wrote is replayed once, also when the replay is opened for writing', () => {
   const trigger = 'CREATE TRIGGER t ON :Person WHEN CREATED RUN { CREATE (:Alert) }';
   using database = inMemory([trigger, ...twoCameras]);
-  for (const options of [{}, { withoutSources: ['bad'] }, { untilSeq: database.seq - 1 }]) {
+  for (const options of [{}, { withoutSources: ['bad'] }, { toSeq: database.seq - 1 }]) {
     using copy = open(database.replay(scratch(), options).path);
     expect(rowsOf(copy, 'MATCH (a:Alert) RETURN count(a) AS n')).toEqual([{ n: 2 }]);
     expect(copy.seq).toBe(database.seq);
@@ -132,7 +132,7 @@ test('a replay cut within a batch resumes its stream at the first record left ou
   using database = openInMemory();
   const observations = [5, 6, 7].map((offset) => observation({ id: `p${offset}`, offset }));
   database.commit(batch(observations, { position: { stream: 'kafka:t/0', next: 8 } }));
-  using copy = replayed(database, { untilSeq: 2 });
+  using copy = replayed(database, { toSeq: 2 });
   expect(copy.position('kafka:t/0').next).toBe(7);
   expect(copy.why('Person', 'p6')).toMatchObject([{ stream: 'kafka:t/0', offset: 6 }]);
 });
@@ -145,7 +145,7 @@ test('a mistake is named, and leaves no directory', () => {
     message: "No source is called 'bda'",
     suggestion: 'Available: good, bad',
   });
-  expect(refusal({ untilSeq: 9 }).code).toBe('SEQ_OUT_OF_RANGE');
+  expect(refusal({ toSeq: 9 }).code).toBe('SEQ_OUT_OF_RANGE');
   expect(refusal({ halfLifeMs: 1 }).field).toBe('halfLifeMs');
   expect(refusal({ rules: { halfLifeMs: -1 } }).field).toBe('halfLifeMs');
   expect(existsSync(into)).toBe(false);
@@ -173,4 +173,15 @@ test('the procedures take a name, and write only in the data directory', () => {
   expect(failureOf(() => openInMemory().mutate("CALL db.replay('x')")).message).toContain(
     'in memory',
   );
+});
+
+test('a replay can trust a source less', () => {
+  using database = openInMemory();
+  const seen = (source, x) => observation({ source, x });
+  database.commit(batch([seen('good', 0), seen('bad', 10)]));
+  using copy = replayed(database, { trust: { bad: 0.25 } });
+  expect(rowsOf(copy, 'MATCH (p) RETURN p.x AS x')).toEqual([{ x: 2 }]);
+  for (const trust of [{ bad: 2 }, { nobody: 0.5 }]) {
+    expect(failureOf(() => replayed(database, { trust })).field).toBe('trust');
+  }
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { open, openInMemory } from '../../src/database/index.ts';
+import { failureOf } from '../support/observations.ts';
 
 test('a date is not taken for the present', () => {
   using db = openInMemory();
@@ -12,4 +13,42 @@ test('a URL is not taken for a directory', () => {
 
 test('an unknown option is refused', () => {
   expect(() => openInMemory({ readonly: true })).toThrow('Unknown option readonly');
+});
+
+test('a misspelt option or moment of a debugging call is refused', () => {
+  using db = openInMemory();
+  db.observe([{ id: 'a', source: 's', time: 1 }]);
+  expect(() => db.why('Entity', 'a', { time: 1 })).toThrow('Unknown option time');
+  expect(() => db.history('Entity', 'a', { from: 1 })).toThrow('Unknown option from');
+  expect(() => db.why('Entity', 'a', { asOf: new Date(0) })).toThrow('is a seq');
+  expect(() => db.at({ sequence: 0 })).toThrow('no sequence');
+  expect(failureOf(() => db.at(1767603606)).suggestion).toMatch(/epoch time/);
+});
+
+test('why suggests the id or label that was meant', () => {
+  using db = openInMemory();
+  db.observe([{ label: 'Odometry', id: '/odom', source: 's', time: 1 }]);
+  expect(failureOf(() => db.why('Odometry', 'odom')).suggestion).toMatch("mean '/odom'?");
+  expect(failureOf(() => db.why('Odometri', '/odom')).suggestion).toMatch("mean 'Odometry'?");
+});
+
+test('a time in another unit than milliseconds is pointed out', () => {
+  using db = openInMemory();
+  db.observe([{ id: 'a', source: 's', time: 1767603606 }]);
+  const warnings = (time) => db.query('MATCH (n) AS OF TIME $time RETURN n', { time }).warnings;
+  expect(warnings(1767603606)).toEqual([expect.stringContaining('looks like seconds')]);
+  expect(warnings(1767603606e6)).toEqual([expect.stringContaining('looks like microseconds')]);
+  expect([...warnings(1767603606e3), ...warnings(0)]).toEqual([]);
+  expect(db.at({ time: 1767603606 }).query('RETURN 1').warnings).toEqual(warnings(1767603606));
+});
+
+test('observe says why it rejected each row', () => {
+  using db = openInMemory();
+  const row = { id: 'a', source: 's', time: 1 };
+  expect(db.observe([{ ...row, confidence: 2 }, row, { ...row, time: 'soon' }]).rejections).toEqual(
+    [
+      { offset: 0, reason: expect.stringContaining('confidence') },
+      { offset: 2, reason: expect.stringContaining('soon') },
+    ],
+  );
 });

@@ -24,6 +24,7 @@ test('a redelivered record takes no seq and makes no second dead letter', () => 
     accepted: 1,
     duplicates: 3,
     rejected: 0,
+    rejections: [],
     seq: 3,
   });
   expect([...worlds.get().deadLetters()]).toMatchObject([

@@ -11,7 +11,7 @@ test('weigh scales confidence by source, and leaves an invalid one invalid', asy
   const receipt = await lastValueFrom(
     from([batch(reports.map(observation))]).pipe(weigh({ cam: 0.5 }), mergeInto(database)),
   );
-  expect(receipt).toEqual({ accepted: 2, duplicates: 0, rejected: 1, seq: 2 });
+  expect(receipt).toMatchObject({ accepted: 2, duplicates: 0, rejected: 1, seq: 2 });
   expect(rowsOf(database, 'MATCH (n) RETURN n._confidence AS c ORDER BY n.id')).toEqual([
     { c: 0.5 },
     { c: 1 },

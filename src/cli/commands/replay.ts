@@ -27,7 +27,7 @@ export default defineCommand({
   run(context) {
     const { into, until: untilSeq, withoutSource: withoutSources, ...rules } = context.options;
     const database = existingSession(context).database();
-    const report = database.replay(into, { untilSeq, withoutSources, rules });
+    const report = database.replay(into, { toSeq: untilSeq, withoutSources, rules });
     const { path, earliestSeq, seq, fingerprint, omitted } = report;
     const without = withoutSources.length > 0 ? `, leaving out ${omitted} observations` : '';
     context.out.report(

@@ -13,6 +13,7 @@ export class OtherRules {
   constructor(
     private readonly rules: ReplayRules,
     private readonly withoutSources: readonly string[],
+    private readonly trust: ReadonlyMap<string, number>,
   ) {
     this.#changesAnything =
       withoutSources.length > 0 || Object.values(rules).some((value) => value !== undefined);
@@ -25,6 +26,13 @@ export class OtherRules {
   }
 
   record(record: LogRecord): LogRecord {
+    if (record.type === 'observe' && this.trust.size > 0) {
+      const observations = record.observations.map((each) => ({
+        ...each,
+        confidence: each.confidence * (this.trust.get(each.source) ?? 1),
+      }));
+      return { ...record, observations };
+    }
     if (!this.#changesAnything) return record;
     if (record.type === 'restore') {
       const catalog = this.catalog(record.catalog ?? (record.snapshot as SnapshotContent).catalog);

@@ -71,7 +71,7 @@ export function copyingProcedures(world: World): Procedure[] {
     declare({
       name: 'db.replay',
       description:
-        'Projects the log again into replays/NAME. Options: untilSeq, withoutSources, rules.',
+        'Projects the log again into replays/NAME. Options: toSeq, withoutSources, trust, rules.',
       arguments: [text('name'), optionalMap('options')],
       writes: true,
       *records([name, options]) {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { OrreryError, type Steps } from '../../core/index.ts';
 import { cutAt, DataDirectory, type LogRecord, nodeDisk } from '../../log/index.ts';
 import { fingerprint } from '../../store/index.ts';
-import { resolveOptions } from '../options.ts';
+import { checkOptionNames, resolveOptions } from '../options.ts';
 import type { World } from '../world.ts';
 import { worldPath } from '../world-names.ts';
 import { intoNewDirectory } from './new-directory.ts';
@@ -11,9 +11,11 @@ import { rewrite } from './rewrite.ts';
 
 export interface ReplayOptions {
   /** The last seq to replay. Default: the present. */
-  readonly untilSeq?: number;
+  readonly toSeq?: number;
   /** Sources whose observations are to count for nothing. */
   readonly withoutSources?: readonly string[];
+  /** Multiplies the logged confidence of each source named by a factor from 0 to 1. */
+  readonly trust?: Readonly<Record<string, number>>;
   /** Each replaces that rule everywhere: the world's default, and in every policy, label and type. */
   readonly rules?: ReplayRules;
 }
@@ -27,24 +29,27 @@ export interface ReplayReport {
   readonly omitted: number;
 }
 
-function checkOptions(world: World, { withoutSources = [], rules = {}, ...rest }: ReplayOptions) {
+function checkOptions(world: World, options: ReplayOptions): void {
+  const { withoutSources = [], trust = {}, rules = {} } = options;
   const refuse = (field: string, message: string, suggestion?: string) => {
     throw new OrreryError('INVALID_OPTION', message, { field, suggestion });
   };
-  for (const field of Object.keys(rest).filter((key) => key !== 'untilSeq')) {
-    refuse(
-      field,
-      `A replay has no option ${field}`,
-      'It takes untilSeq, withoutSources and rules.',
-    );
-  }
+  checkOptionNames(options, ['toSeq', 'withoutSources', 'trust', 'rules']);
   resolveOptions({ rules });
   if ('clock' in rules) refuse('clock', 'The clock is part of the log, so a replay keeps it');
   if (!Array.isArray(withoutSources)) refuse('withoutSources', 'withoutSources must be a list');
+  if (typeof trust !== 'object' || trust === null)
+    refuse('trust', 'trust must be a map of sources');
+  for (const [source, factor] of Object.entries(trust)) {
+    if (typeof factor === 'number' && factor >= 0 && factor <= 1) continue;
+    refuse('trust', `The trust in '${source}' is ${factor}, outside 0..1`);
+  }
   const known = world.graph.names.sources.all();
-  for (const source of withoutSources.filter((name) => !known.includes(name))) {
-    const available = `Available: ${known.slice(0, 20).join(', ') || 'none'}`;
-    refuse('withoutSources', `No source is called '${source}'`, available);
+  for (const [field, sources] of Object.entries({ withoutSources, trust: Object.keys(trust) })) {
+    for (const source of sources.filter((name) => !known.includes(name))) {
+      const available = `Available: ${known.slice(0, 20).join(', ') || 'none'}`;
+      refuse(field, `No source is called '${source}'`, available);
+    }
   }
 }
 
@@ -55,10 +60,10 @@ export function replay(world: World, into: string, options: ReplayOptions): Step
 }
 
 function* replayRetained(world: World, into: string, options: ReplayOptions): Steps<ReplayReport> {
-  const { untilSeq, withoutSources = [], rules = {} } = options;
-  const lastSeq = untilSeq ?? world.graph.seq;
+  const { toSeq, withoutSources = [], trust = {}, rules = {} } = options;
+  const lastSeq = toSeq ?? world.graph.seq;
   world.past.checkSeq(lastSeq);
-  const other = new OtherRules(rules, withoutSources);
+  const other = new OtherRules(rules, withoutSources, new Map(Object.entries(trust)));
   const start = yield* world.past.earliest();
   start.state.adopt(other.catalog(start.state.store.catalog.definitions));
   const earliestSeq = start.state.baseSeq;
@@ -68,7 +73,7 @@ function* replayRetained(world: World, into: string, options: ReplayOptions): St
     let seq = earliestSeq;
     for (const whole of start.reader.records()) {
       // Ticks and dead letters take no seq: those after the last one belong to the present only.
-      const isPastEnd = untilSeq === undefined ? whole.seq > lastSeq : whole.type !== 'segment';
+      const isPastEnd = toSeq === undefined ? whole.seq > lastSeq : whole.type !== 'segment';
       if (seq === lastSeq && isPastEnd) return;
       const record = cutAt(whole, lastSeq);
       ({ seq } = record);

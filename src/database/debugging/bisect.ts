@@ -1,5 +1,6 @@
-import { OrreryError, type Steps, type ValueMap } from '../../core/index.ts';
+import type { Steps, ValueMap } from '../../core/index.ts';
 import { Execution } from '../execution.ts';
+import { checkOptionNames } from '../options.ts';
 import type { Session } from '../session.ts';
 
 export interface BisectOptions {
@@ -29,12 +30,8 @@ export function* bisect(
   options: BisectOptions,
 ): Steps<Bisection> {
   const { past, graph: present } = session.world;
-  const { fromSeq = past.earliestSeq, toSeq = present.seq, linear, ...rest } = options;
-  const [field] = Object.keys(rest);
-  if (field !== undefined) {
-    const suggestion = 'It takes fromSeq, toSeq and linear.';
-    throw new OrreryError('INVALID_OPTION', `bisect has no option ${field}`, { field, suggestion });
-  }
+  const { fromSeq = past.earliestSeq, toSeq = present.seq, linear } = options;
+  checkOptionNames(options, ['fromSeq', 'toSeq', 'linear']);
   const script = session.prepareRead(query);
   past.checkSeq(fromSeq);
   past.checkSeq(toSeq);

@@ -1,5 +1,6 @@
 import type { ValueMap } from '../../core/index.ts';
 import { KEY, PRESENT, STATE_CELL, type Store, type View } from '../../store/index.ts';
+import { checkOptionNames } from '../options.ts';
 import type { World } from '../world.ts';
 import { differingKeys, type StoredProperties, storedNode } from './element.ts';
 
@@ -41,8 +42,10 @@ export function* versionsOf(
   world: World,
   label: string,
   id: string,
-  { fromSeq = world.past.earliestSeq, toSeq = world.graph.seq }: HistoryOptions,
+  options: HistoryOptions,
 ): Generator<Version[] | undefined> {
+  const { fromSeq = world.past.earliestSeq, toSeq = world.graph.seq } = options;
+  checkOptionNames(options, ['fromSeq', 'toSeq']);
   world.past.checkSeq(toSeq);
   world.past.checkSeq(fromSeq);
   if (fromSeq > toSeq) return;

@@ -1,5 +1,6 @@
 import {
   elementsOf,
+  type Graph,
   identical,
   type JsValue,
   OBSERVATION_CLASSES,
@@ -19,14 +20,17 @@ import {
   type Field,
   fuseProperty,
   NO_ELEMENT,
+  type SubjectKey,
 } from '../../projector/index.ts';
+import { didYouMean } from '../../query/index.ts';
 import { BELIEF, KEY, POSITION_MASK, PRESENT } from '../../store/index.ts';
-import { type AsOf, momentOf } from '../as-of.ts';
+import { type AsOf, momentOf, type PastMoment } from '../as-of.ts';
+import { checkOptionNames } from '../options.ts';
 import type { State } from '../state.ts';
 import type { World } from '../world.ts';
 
 export interface WhyOptions {
-  /** Default: the present. */
+  /** With a time, the claims behind `AS OF TIME`, late arrivals included. Default: the present. */
   readonly asOf?: AsOf;
   /** Explains the relation that leaves the entity, instead of the entity. */
   readonly relation?: Relation;
@@ -54,6 +58,9 @@ export interface Reason {
   readonly stream: string | null;
   readonly offset: number | null;
 }
+
+/** A slip in an id is looked for among this many. */
+const COMPARED_IDS = 2000;
 
 const NO_CLAIM = {
   source: null,
@@ -155,6 +162,20 @@ function fusedPosition(belief: Float64Array): Value {
   return pointOf(mask >= 1 << KEY.longitude, belief[BELIEF.x], belief[BELIEF.y], z);
 }
 
+function notFound({ nodes, names }: Graph, key: SubjectKey, { seq, timeUs }: PastMoment) {
+  const { label, id, relation } = key;
+  const tag = names.tags.find(label);
+  const others = tag === undefined ? [] : nodes.scan(tag).slice(0, COMPARED_IDS);
+  const ids = others.map((node) => String(nodes.property(node, KEY.id)));
+  const meant = others.length > 0 ? didYouMean(id, ids) : didYouMean(label, nodes.knownTags());
+  const what = `${relation ? `${relation.type} relation from ` : ''}${label} '${id}'`;
+  const when = timeUs === undefined ? `seq ${seq}` : new Date(timeUs / 1000).toJSON();
+  const hint = meant && meant !== id && meant !== label ? `Did you mean '${meant}'? ` : '';
+  return new OrreryError('ENTITY_NOT_FOUND', `There is no ${what} at ${when}`, {
+    suggestion: `${hint}If it ever existed, its history shows when.`,
+  });
+}
+
 /** Every claim on every field of an entity, and what became of it. */
 export function* why(
   world: World,
@@ -163,7 +184,9 @@ export function* why(
   options: WhyOptions,
 ): Steps<Reason[]> {
   const { asOf = {}, relation = null } = options;
-  const state = yield* world.stateAt(momentOf(asOf, world.graph.seq));
+  checkOptionNames(options, ['asOf', 'relation']);
+  const moment = momentOf(asOf, world.graph.seq);
+  const state = yield* world.stateAt(moment);
   const { store, projector } = state;
   const subject = projector.subjects.find({ label, id, relation });
   const [written] = relation
@@ -171,10 +194,7 @@ export function* why(
     : store.graph.nodes.find(store.names.tags.intern(label), [KEY.id], [id]);
   const element = subject && subject.element !== NO_ELEMENT ? subject.element : written;
   if (element === undefined && subject?.retractions?.isEmpty !== false) {
-    const what = `${relation ? `${relation.type} relation from ` : ''}${label} '${id}'`;
-    throw new OrreryError('ENTITY_NOT_FOUND', `There is no ${what} at seq ${store.seq}`, {
-      suggestion: `The history of ${label} '${id}' shows when it existed.`,
-    });
+    throw notFound(store.graph, { label, id, relation }, moment);
   }
 
   const kind = relation ? 'relationship' : 'node';

@@ -67,6 +67,7 @@ export function graphMethods(graphs: Graphs): Method[] {
     work: (database: Database) => T,
   ): Promise<T> {
     const database = await graphs.open(name, purpose);
+    if (purpose === 'write') await database.ready();
     const result = work(database);
     call.holdUntil(database.durable());
     return result;
