@@ -2,9 +2,6 @@
  * The real daemon through `orrery/client`, beside Redis Streams through `ioredis`, both on Unix
  * sockets. Then a point query's latency under ingest, and the CPU that an idle daemon takes.
  */
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { lastValueFrom, take } from 'rxjs';
@@ -12,9 +9,9 @@ import { type Client, connect } from '../src/client/index.ts';
 import { createClient } from '../src/ingest/kafka/client.ts';
 import { startBroker } from '../test/support/kafka-broker.ts';
 import { RedisProcess } from '../test/support/redis.ts';
-import { inScratch, interleave, percentile, report, scale, target, timeMs } from './measure.ts';
+import { type Daemon, withDaemon } from './daemon/daemon-process.ts';
+import { interleave, onSchedule, percentile, report, scale, target, timeMs } from './measure.ts';
 
-const ROOT = join(import.meta.dirname, '..');
 const ROUNDS = { rounds: 3, warmUps: 1 };
 const EVENTS = Math.ceil(30 * scale) * 1000;
 const IN_FLIGHT = 1000;
@@ -22,40 +19,6 @@ const BATCH = 100;
 const PAGE = 1000;
 const DATA = { frame_no: 1234, camera: 'cam-north-2', x: 12.345, y: 67.891, label: 'forklift' };
 const FIELDS = Object.entries(DATA).flat();
-
-interface Daemon {
-  readonly client: Client;
-  metric(name: string): Promise<number>;
-}
-
-function withDaemon(flags: readonly string[], work: (daemon: Daemon) => Promise<void>) {
-  return inScratch(async (folder) => {
-    const socket = join(folder, 'orrery.sock');
-    const args = ['--socket', socket, '--data-dir', join(folder, 'data'), '--http', '0', ...flags];
-    const child = spawn(process.execPath, [join(ROOT, 'bin', 'orrery-daemon.cjs'), ...args]);
-    const ended = once(child, 'exit');
-    const url = await new Promise<string>((resolve, reject) => {
-      let log = '';
-      child.stderr.on('data', (chunk) => {
-        log += chunk;
-        if (log.includes('UDS listening')) resolve(String(/http:\S+/.exec(log)));
-      });
-      ended.then(() => reject(new Error(log)));
-    });
-    const metric = async (name: string) => {
-      const text = await (await fetch(`${url}/metrics`)).text();
-      return Number(new RegExp(`^orrery_${name} (.*)$`, 'm').exec(text)?.[1]);
-    };
-    const client = await connect(socket);
-    try {
-      await work({ client, metric });
-    } finally {
-      await client.close();
-      child.kill();
-      await ended;
-    }
-  });
-}
 
 /** Events a second, when `step` handles `size` of them and waits for every reply. */
 async function rate(events: number, size: number, step: () => Promise<unknown>): Promise<number> {
@@ -157,23 +120,6 @@ async function versusRedis(title: string, flags: string[], appendfsync: string):
   }
 }
 
-/** Starts calls on a fixed schedule, whether or not earlier ones have ended, and gives their latencies. */
-async function onSchedule(
-  perSecond: number,
-  seconds: number,
-  call: (n: number) => Promise<unknown>,
-) {
-  const latencies: Promise<number>[] = [];
-  const startMs = performance.now();
-  for (let n = 0; n < perSecond * seconds; n++) {
-    const dueMs = startMs + (n * 1000) / perSecond;
-    if (dueMs > performance.now()) await sleep(dueMs - performance.now());
-    const fromMs = Math.min(dueMs, performance.now());
-    latencies.push(call(n).then(() => performance.now() - fromMs));
-  }
-  return Promise.all(latencies);
-}
-
 async function idleCpu(what: string, { metric }: Daemon): Promise<void> {
   await metric('cpu_seconds_total');
   await sleep(1000);
@@ -251,7 +197,6 @@ async function idleOnKafka(): Promise<void> {
   }
 }
 
-execFileSync(process.execPath, [join(ROOT, 'scripts', 'ready.mjs')]);
 await versusRedis('Synced before the reply', [], 'always');
 const everySecond = ['--wal-flush-count', '1000000000', '--wal-flush-interval-ms', '1000'];
 await versusRedis('Synced every second', ['--durability', 'async', ...everySecond], 'everysec');

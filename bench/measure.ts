@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 /** 1 is the usual size. */
 export const scale = Number(process.env.BENCH_SCALE ?? 1);
@@ -47,6 +48,27 @@ export async function interleave<Name extends string>(
   return Object.fromEntries(spreads);
 }
 
+/** Starts calls on a fixed schedule, whether or not earlier ones have ended, and gives their latencies. */
+export async function onSchedule(
+  perSecond: number,
+  seconds: number,
+  call: (n: number) => Promise<unknown>,
+): Promise<number[]> {
+  const latencies: Promise<number>[] = [];
+  const startMs = performance.now();
+  let failed = false;
+  for (let n = 0; n < perSecond * seconds && !failed; n++) {
+    const dueMs = startMs + (n * 1000) / perSecond;
+    if (dueMs > performance.now()) await sleep(dueMs - performance.now());
+    const fromMs = Math.min(dueMs, performance.now());
+    latencies.push(call(n).then(() => performance.now() - fromMs));
+    latencies[n].catch(() => {
+      failed = true;
+    });
+  }
+  return Promise.all(latencies);
+}
+
 export function format(figure: number): string {
   return figure.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }
@@ -81,7 +103,7 @@ export function target(
 export async function heldBytes(): Promise<number> {
   for (let pass = 0; pass < 2; pass++) {
     globalThis.gc?.();
-    await new Promise((resume) => setTimeout(resume, 20));
+    await sleep(20);
   }
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
@@ -90,9 +112,17 @@ export async function heldBytes(): Promise<number> {
 /** Runs `work` in an empty folder, which is removed afterwards. */
 export async function inScratch<T>(work: (folder: string) => T | Promise<T>): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), 'orrery-bench-'));
+  const remove = () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  process.once('exit', remove);
   try {
     return await work(folder);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    process.off('exit', remove);
+    remove();
   }
+}
+
+/** A signal would skip the `exit` listeners, which end servers and remove folders. */
+export function exitOnSignals(): void {
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(130));
 }

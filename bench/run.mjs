@@ -1,4 +1,5 @@
 // npm run bench -- [name...] [--scale N]: runs each bench/<name>.bench.ts in a process of its own.
+// The soak, which takes --minutes, runs only when it is named.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -7,13 +8,15 @@ import { parseArgs } from 'node:util';
 
 const here = import.meta.dirname;
 const { values, positionals } = parseArgs({
-  options: { scale: { type: 'string', default: '1' } },
+  options: { scale: { type: 'string', default: '1' }, minutes: { type: 'string', default: '20' } },
   allowPositionals: true,
 });
 const known = readdirSync(here).flatMap((file) => /^(.+)\.bench\.ts$/.exec(file)?.[1] ?? []);
 const unknown = positionals.find((name) => !known.includes(name));
-if (unknown || !(Number(values.scale) > 0)) {
-  console.error(`Usage: npm run bench -- [${known.join('|')}]... [--scale N]`);
+if (unknown || !(Number(values.scale) > 0) || !(Number(values.minutes) >= 2)) {
+  console.error(
+    `Usage: npm run bench -- [${known.join('|')}]... [--scale N] [--minutes 2 or more]`,
+  );
   process.exit(3);
 }
 
@@ -28,11 +31,14 @@ if (!existsSync(join(here, 'node_modules')) && run('npm', install, { cwd: here }
 console.log(
   `Node ${process.version}, ${cpus().length} x ${cpus()[0].model}, scale ${values.scale}`,
 );
-for (const name of positionals.length > 0 ? positionals : known) {
+const usual = known.filter((name) => name !== 'soak');
+for (const name of positionals.length > 0 ? positionals : usual) {
   console.log(`\n## ${name}`);
   const flags = ['--expose-gc', '--import', new URL('typescript.mjs', import.meta.url).href];
-  const env = { ...process.env, BENCH_SCALE: values.scale };
-  if (run(process.execPath, [...flags, join(here, `${name}.bench.ts`)], { env }) !== 0) {
-    process.exitCode = 1;
-  }
+  const env = { ...process.env, BENCH_SCALE: values.scale, BENCH_MINUTES: values.minutes };
+  const startMs = performance.now();
+  const status = run(process.execPath, [...flags, join(here, `${name}.bench.ts`)], { env });
+  const seconds = Math.round((performance.now() - startMs) / 1000);
+  console.log(`\n${name} ${status === 0 ? 'took' : 'FAILED after'} ${seconds} s`);
+  if (status !== 0) process.exitCode = 1;
 }

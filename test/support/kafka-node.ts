@@ -79,7 +79,10 @@ export class KafkaNode {
   readonly #folder = mkdtempSync(join(tmpdir(), 'orrery-kafka-'));
   readonly #config = join(this.#folder, 'server.properties');
   readonly #addresses = new Map<string, string>();
-  readonly #killOnExit = () => this.#child?.kill('SIGKILL');
+  readonly #killOnExit = () => {
+    this.#child?.kill('SIGKILL');
+    rmSync(this.#folder, { recursive: true, force: true, maxRetries: 3 });
+  };
   #child: ChildProcess | undefined;
 
   static async start(options: KafkaNodeOptions = {}): Promise<KafkaNode> {
