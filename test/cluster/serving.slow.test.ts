@@ -18,7 +18,7 @@ import {
   topicName,
 } from '../support/kafka.ts';
 import { messageOf } from '../support/kafka-frames.ts';
-import { freePorts } from '../support/kafka-node.ts';
+import { freePorts } from '../support/ports.ts';
 import { needsRedis, type RedisService, startRedis } from '../support/redis.ts';
 
 const COUNT = 'MATCH (n) RETURN count(n)';

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
-import { cachedFolder } from '../support/kafka-node.ts';
+import { cachedFolder } from '../support/cached-folder.ts';
 import { type Cell, readCell } from '../tck/notation.ts';
 
 export const NEO4J_VERSION = '5.26.30';

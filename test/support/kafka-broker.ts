@@ -1,14 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import { KafkaNode } from './kafka-node.ts';
+import { hasDockerEngine } from './needs.ts';
 
 export interface Broker {
   /** `host:port`, with commas between several. */
   readonly address: string;
   stop(): Promise<void>;
-}
-
-export function hasDockerEngine(): boolean {
-  return spawnSync('docker', ['info'], { timeout: 10_000 }).status === 0;
 }
 
 /** `KAFKA_BROKERS` if set; else a container where a Docker engine answers; else a Java process. */

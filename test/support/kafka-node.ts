@@ -1,12 +1,13 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
-import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
-import { type AddressInfo, createServer } from 'node:net';
-import { homedir, tmpdir } from 'node:os';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { cachedFolder } from './cached-folder.ts';
+import { freePorts } from './ports.ts';
 
 const run = promisify(execFile);
 
@@ -28,22 +29,6 @@ const POM = `<project>
   </dependencies>
 </project>`;
 
-/** A folder under `~/.cache/orrery`, which `fill` makes once and which appears only when whole. */
-export async function cachedFolder(name: string, fill: (folder: string) => Promise<unknown>) {
-  const root = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'orrery');
-  const folder = join(root, name);
-  if (existsSync(folder)) return folder;
-  await mkdir(root, { recursive: true });
-  const draft = await mkdtemp(`${folder}.`);
-  try {
-    await fill(draft);
-    if (!existsSync(folder)) await rename(draft, folder);
-  } finally {
-    await rm(draft, { recursive: true, force: true });
-  }
-  return folder;
-}
-
 /** The class path of Apache Kafka, which Maven resolves on first use. */
 export async function kafkaClassPath(): Promise<string> {
   const folder = await cachedFolder(`kafka-${KAFKA_VERSION}`, async (cwd) => {
@@ -53,15 +38,6 @@ export async function kafkaClassPath(): Promise<string> {
     });
   });
   return join(folder, 'libs', '*');
-}
-
-/** Distinct loopback ports that nothing listens on. */
-export async function freePorts(count: number): Promise<number[]> {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => (server.address() as AddressInfo).port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
 }
 
 export interface KafkaNodeOptions {

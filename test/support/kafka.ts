@@ -3,8 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Admin, type ITopicConfig, Partitioners, type ProducerConfig } from 'kafkajs';
 import { onTestFinished } from 'vitest';
 import { createClient } from '../../src/ingest/kafka/client.ts';
-import { hasDockerEngine } from './kafka-broker.ts';
-import { hasProgram, needs } from './needs.ts';
+import { hasDockerEngine, hasProgram, needs } from './needs.ts';
 
 /** For `describe.runIf`: whether {@link sharedBroker} can work. */
 export function needsKafka(): boolean {

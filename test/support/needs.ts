@@ -17,6 +17,10 @@ export function hasProgram(name: string): boolean {
   return spawnSync('sh', ['-c', 'command -v "$0"', name]).status === 0;
 }
 
+export function hasDockerEngine(): boolean {
+  return spawnSync('docker', ['info'], { timeout: 10_000 }).status === 0;
+}
+
 export function needsProgram(name: string): boolean {
   return needs(hasProgram(name), `${name} on PATH`);
 }

@@ -1,11 +1,10 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { hasDockerEngine } from './kafka-broker.ts';
-import { hasProgram, needs, needsProgram } from './needs.ts';
+import { hasDockerEngine, hasProgram, needs, needsProgram } from './needs.ts';
+import { freePorts } from './ports.ts';
 
 export interface RedisService {
   /** `redis://host:port`. */
@@ -41,32 +40,37 @@ export async function startRedis(): Promise<RedisService> {
   };
 }
 
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
-
 /** A `redis-server` on loopback and on a Unix socket, which can be killed and started again. */
 export class RedisProcess implements RedisService {
   readonly url: string;
   readonly folder = mkdtempSync(join(tmpdir(), 'orrery-redis-'));
   readonly socket = join(this.folder, 'redis.sock');
   #child: ChildProcess | undefined;
-  readonly #killOnExit = () => this.#child?.kill('SIGKILL');
+  readonly #killOnExit = () => {
+    this.#child?.kill('SIGKILL');
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  };
 
   /** `settings` are those of `redis.conf`. By default nothing is saved, so a restart loses all. */
-  static async start(settings: Readonly<Record<string, string>> = {}): Promise<RedisProcess> {
-    const redis = new RedisProcess(await freePort(), settings);
-    await redis.restart();
-    return redis;
+  static async start(
+    settings: Readonly<Record<string, string>> = {},
+    program = 'redis-server',
+  ): Promise<RedisProcess> {
+    const [port] = await freePorts(1);
+    const redis = new RedisProcess(port, settings, program);
+    try {
+      await redis.restart();
+      return redis;
+    } catch (error) {
+      await redis.stop();
+      throw error;
+    }
   }
 
   private constructor(
     readonly port: number,
     private readonly settings: Readonly<Record<string, string>>,
+    private readonly program: string,
   ) {
     this.url = `redis://127.0.0.1:${port}`;
     process.once('exit', this.#killOnExit);
@@ -78,7 +82,7 @@ export class RedisProcess implements RedisService {
     const place = { bind: '127.0.0.1', port: this.port, unixsocket: this.socket, dir: this.folder };
     const settings = Object.entries({ ...place, save: '', ...this.settings });
     const args = settings.flatMap(([name, value]) => [`--${name}`, String(value)]);
-    const child = spawn('redis-server', args, { stdio: ['ignore', 'pipe', 'inherit'] });
+    const child = spawn(this.program, args, { stdio: ['ignore', 'pipe', 'inherit'] });
     this.#child = child;
     await new Promise<void>((resolve, reject) => {
       let output = '';

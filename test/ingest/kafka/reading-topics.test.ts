@@ -12,8 +12,8 @@ import {
   topicName,
 } from '../../support/kafka.ts';
 import { messageOf, messagesOf } from '../../support/kafka-frames.ts';
-import { freePorts } from '../../support/kafka-node.ts';
 import { idsOf, TopicReader } from '../../support/kafka-reader.ts';
+import { freePorts } from '../../support/ports.ts';
 
 describe.runIf(needsKafka())('against a real broker', () => {
   let broker: string;
