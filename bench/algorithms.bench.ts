@@ -10,9 +10,21 @@ import { openInMemory } from '../src/database/index.ts';
 import { type EdgeList, facebook, matrixOf, rmat } from './algorithms/graphs.ts';
 import { type Run, startPeer } from './algorithms/peer.ts';
 import { sourceOf, WORKLOADS } from './algorithms/workloads.ts';
-import { inScratch, interleave, report, scale, target, timeMs } from './measure.ts';
+import {
+  format,
+  inScratch,
+  interleave,
+  large,
+  python,
+  report,
+  scale,
+  target,
+  timeMs,
+} from './measure.ts';
 
-const python = process.env.PYTHON ?? 'python3';
+/** On 10 million edges graphology takes minutes to load them and run each workload once. */
+const GRAPHOLOGY_MAX_EDGES = 2e6;
+
 if (spawnSync(python, ['-c', 'import graphblas']).status !== 0) {
   throw new Error(`${python} needs python-graphblas: pip install it, or set PYTHON`);
 }
@@ -35,9 +47,17 @@ async function besidePeers(graph: EdgeList, folder: string): Promise<void> {
   const a = matrixOf(graph);
   const args = [join(folder, 'edges'), String(graph.size), String(sourceOf(a))];
   writeFileSync(args[0], graph.ends);
+  const fits = graph.ends.length / 2 <= GRAPHOLOGY_MAX_EDGES;
+  if (!fits) console.log(`graphology is left out of ${graph.name}, where it would take minutes`);
   const [suiteSparse, graphology] = await Promise.all([
     startPeer(python, [script('suitesparse.py'), ...args]),
-    startPeer(process.execPath, ['--max-old-space-size=12000', script('graphology.mjs'), ...args]),
+    fits
+      ? startPeer(process.execPath, [
+          '--max-old-space-size=4000',
+          script('graphology.mjs'),
+          ...args,
+        ])
+      : undefined,
   ]);
   try {
     for (const [name, workload] of Object.entries(WORKLOADS)) {
@@ -52,16 +72,17 @@ async function besidePeers(graph: EdgeList, folder: string): Promise<void> {
         SuiteSparse: () => turn(() => suiteSparse.run(name), expected, 100),
       };
       const times = await interleave(contenders, { rounds: 3, warmUps: 0 });
-      // One turn only, since on a large graph it takes minutes.
-      const graphologyMs = await turn(() => graphology.run(name), expected, 1000);
       const ms = times.Orrery.median;
-      report(`${name} on ${graph.name}`, 'ms', { ...times, graphology: graphologyMs });
+      report(`${name} on ${graph.name}`, 'ms', times);
       target("time over SuiteSparse's", ms / times.SuiteSparse.median, { atMost: 1.5 });
-      target('times faster than graphology', graphologyMs / ms, { atLeast: 10 });
+      if (!graphology) continue;
+      const graphologyMs = await turn(() => graphology.run(name), expected, 500);
+      const against = `times faster than graphology's one turn of ${format(graphologyMs)} ms`;
+      target(against, graphologyMs / ms, { atLeast: 10 });
     }
   } finally {
     suiteSparse.stop();
-    graphology.stop();
+    graphology?.stop();
   }
 }
 
@@ -93,4 +114,5 @@ async function throughCypher({ name, size, ends }: EdgeList): Promise<void> {
 
 const graphs = [...(scale === 1 ? facebook() : []), rmat(1e6 * scale)];
 for (const graph of graphs) await inScratch((folder) => besidePeers(graph, folder));
-if (scale <= 1) await throughCypher(graphs[0]);
+if (large) console.log('\nPageRank through Cypher is left out at this scale');
+else await throughCypher(graphs[0]);

@@ -7,13 +7,28 @@ import { Redis } from 'ioredis';
 import { lastValueFrom, take } from 'rxjs';
 import { type Client, connect } from '../src/client/index.ts';
 import { createClient } from '../src/ingest/kafka/client.ts';
+import { Random } from '../src/ingest/simulator/random.ts';
 import { startBroker } from '../test/support/kafka-broker.ts';
 import { RedisProcess } from '../test/support/redis.ts';
 import { type Daemon, withDaemon } from './daemon/daemon-process.ts';
-import { interleave, onSchedule, percentile, report, scale, target, timeMs } from './measure.ts';
+import {
+  interleave,
+  large,
+  onSchedule,
+  percentile,
+  report,
+  scale,
+  target,
+  timeMs,
+} from './measure.ts';
 
 const ROUNDS = { rounds: 3, warmUps: 1 };
-const EVENTS = Math.ceil(30 * scale) * 1000;
+/** What a reader catches up on. */
+const EVENTS = Math.ceil(20 * scale) * 1000;
+/** What a turn publishes. Two contests of four turns must add up to `EVENTS`. */
+const TURN_EVENTS = large ? Math.ceil(EVENTS / 5000) * 1000 : EVENTS;
+const ROUND_TRIPS = 400;
+const INGEST_S = large ? 8 : 5;
 const IN_FLIGHT = 1000;
 const BATCH = 100;
 const PAGE = 1000;
@@ -51,17 +66,17 @@ async function beside(title: string, client: Client, redis: Redis): Promise<void
   let readers = 0;
   const contests = {
     'one round trip at a time': {
-      Orrery: () => rate(EVENTS / 50, 1, publish),
-      Redis: () => rate(EVENTS / 50, 1, () => redis.xadd('t', '*', ...FIELDS)),
+      Orrery: () => rate(ROUND_TRIPS, 1, publish),
+      Redis: () => rate(ROUND_TRIPS, 1, () => redis.xadd('t', '*', ...FIELDS)),
     },
     [`pipelined, ${IN_FLIGHT} at a time`]: {
-      Orrery: () => rate(EVENTS, IN_FLIGHT, () => many(IN_FLIGHT, publish)),
-      Redis: () => rate(EVENTS, IN_FLIGHT, () => pipeline(IN_FLIGHT)),
+      Orrery: () => rate(TURN_EVENTS, IN_FLIGHT, () => many(IN_FLIGHT, publish)),
+      Redis: () => rate(TURN_EVENTS, IN_FLIGHT, () => pipeline(IN_FLIGHT)),
     },
     [`batches of ${BATCH}`]: {
       Orrery: () =>
-        rate(EVENTS, BATCH, () => client.call('topic.publish_batch', { topic: 't', events })),
-      Redis: () => rate(EVENTS, BATCH, () => pipeline(BATCH)),
+        rate(TURN_EVENTS, BATCH, () => client.call('topic.publish_batch', { topic: 't', events })),
+      Redis: () => rate(TURN_EVENTS, BATCH, () => pipeline(BATCH)),
     },
     [`catching up in pages of ${PAGE}`]: {
       Orrery() {
@@ -131,7 +146,7 @@ async function idleCpu(what: string, { metric }: Daemon): Promise<void> {
 
 async function underIngest(daemon: Daemon): Promise<void> {
   const { client } = daemon;
-  const [subscribers, entities, perSecond] = [1000, 10_000, 20_000];
+  const [subscribers, entities, perSecond] = [1000, Math.ceil(10 * scale) * 1000, 20_000];
   await client.call('topic.create', { name: 'quiet' });
   for (let n = 0; n < subscribers; n++) {
     const params = () => ({ name: `c${n}`, topic: 'quiet' });
@@ -139,13 +154,14 @@ async function underIngest(daemon: Daemon): Promise<void> {
   }
   await idleCpu(`with ${subscribers} subscribers`, daemon);
 
+  const random = new Random(1);
   const feeder = await connect(client.path);
   const observe = (frame: number) => {
     const rows = Array.from({ length: BATCH }, (_, i) => ({
       id: `e${(frame * BATCH + i) % entities}`,
       time: Date.now(),
-      x: Math.random() * 100,
-      y: Math.random() * 100,
+      x: random.between(0, 100),
+      y: random.between(0, 100),
       confidence: 0.9,
     }));
     return feeder.observe(rows, { source: `cam-${frame % 3}` });
@@ -160,18 +176,17 @@ async function underIngest(daemon: Daemon): Promise<void> {
   for (let frame = 0; frame < (2 * entities) / BATCH; frame++) await observe(frame);
   await onSchedule(500, 0.5, lookUp);
 
-  const seconds = 8 * scale;
   const before = await daemon.metric('observations_total');
   const startMs = performance.now();
   const [latencies] = await Promise.all([
-    onSchedule(200, seconds, lookUp),
-    onSchedule(perSecond / BATCH, seconds, observe),
+    onSchedule(200, INGEST_S, lookUp),
+    onSchedule(perSecond / BATCH, INGEST_S, observe),
   ]);
   const elapsedS = (performance.now() - startMs) / 1000;
   const ingested = (await daemon.metric('observations_total')) - before;
   await feeder.close();
   const [p50, p99] = [0.5, 0.99].map((fraction) => percentile(latencies, fraction));
-  const title = `A point query, beside ${subscribers} idle subscribers and ingest`;
+  const title = `A point query, beside ${subscribers} idle subscribers and ingest of ${entities} entities`;
   report(title, 'ms', { p50, p99, max: Math.max(...latencies) });
   target('p99 in ms', p99, { atMost: 25 });
   target('observations/s', ingested / elapsedS, { atLeast: perSecond * 0.99 });
@@ -197,6 +212,9 @@ async function idleOnKafka(): Promise<void> {
   }
 }
 
+console.log(
+  `A turn makes ${ROUND_TRIPS} round trips, publishes ${TURN_EVENTS} events or reads ${EVENTS}`,
+);
 await versusRedis('Synced before the reply', [], 'always');
 const everySecond = ['--wal-flush-count', '1000000000', '--wal-flush-interval-ms', '1000'];
 await versusRedis('Synced every second', ['--durability', 'async', ...everySecond], 'everysec');

@@ -4,59 +4,46 @@
  */
 import { appendFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Observable } from 'rxjs';
-import type { Batch, Observation } from '../src/core/index.ts';
 import { type Database, open } from '../src/database/index.ts';
-import { decodeFrames, encodeFrame, type FrameRecords, openFile } from '../src/ingest/index.ts';
+import { openFile } from '../src/ingest/index.ts';
 import { mergeInto, paced } from '../src/projector/index.ts';
-import { heldBytes, inScratch, interleave, report, scale, target, timeMs } from './measure.ts';
+import { encodedSightings, ingest, sightings } from './ingest/workload.ts';
+import {
+  heldBytes,
+  inScratch,
+  interleave,
+  large,
+  report,
+  scale,
+  target,
+  timeMs,
+} from './measure.ts';
 
-const FRAME_SIZE = 100;
-const FRAMES_PER_READ = 20;
-const FRAME_COUNT = Math.ceil(3000 * scale);
-const ROW_COUNT = FRAME_COUNT * FRAME_SIZE;
-const ENTITY_COUNT = 10_000;
-const START_MS = Date.UTC(2026, 0, 1);
+const ROW_COUNT = Math.ceil(300 * scale) * 1000;
 
-/** Coordinates have all 17 digits of a double, which is the hardest case for text. */
 function writeCsv(path: string): void {
-  appendFileSync(path, 'id,source,time,x,y,confidence,speed\n');
-  for (let frame = 0; frame < FRAME_COUNT; frame++) {
-    const lines = Array.from({ length: FRAME_SIZE }, (_, index) => {
-      const row = frame * FRAME_SIZE + index;
-      const id = (Math.floor(frame / 4) * FRAME_SIZE + index) % ENTITY_COUNT;
-      const [x, y] = [50 + 50 * Math.sin(row), 50 + 50 * Math.cos(row)];
-      const [confidence, speed] = [(50 + (row % 49)) / 100, ((row % 900) / 100).toFixed(2)];
-      return `p${id},cam-${frame % 4},${START_MS + frame},${x},${y},${confidence},${speed}\n`;
-    });
-    appendFileSync(path, lines.join(''));
+  appendFileSync(path, 'id,source,time,x,y,confidence\n');
+  for (const observations of sightings(ROW_COUNT)) {
+    const lines = observations.map(({ id, source, timeUs, position, confidence }) =>
+      [id, source, timeUs / 1000, position?.x, position?.y, confidence].join(),
+    );
+    appendFileSync(path, `${lines.join('\n')}\n`);
   }
 }
 
-async function framesOf(path: string): Promise<FrameRecords[]> {
-  const records: { offset: number; value: Uint8Array }[] = [];
-  const pending: Observation[] = [];
-  for await (const { observations } of (await openFile(path)).batches) {
-    pending.push(...observations);
-    while (pending.length >= FRAME_SIZE) {
-      records.push({ offset: records.length, value: encodeFrame(pending.splice(0, FRAME_SIZE)) });
-    }
-  }
-  return Array.from({ length: Math.ceil(records.length / FRAMES_PER_READ) }, (_, read) => {
-    const some = records.slice(read * FRAMES_PER_READ, (read + 1) * FRAMES_PER_READ);
-    const next = some[some.length - 1].offset + 1;
-    return { position: { stream: 'kafka:bench/0', next }, records: some };
-  });
+async function ingestFile(database: Database, path: string): Promise<void> {
+  const { batches } = await openFile(path);
+  await paced(batches, database)
+    .pipe(mergeInto(database))
+    .forEach(() => {});
 }
 
 const fingerprints = new Set<string>();
 
-function rateOf(batchesFor: (database: Database) => Promise<Observable<Batch>>): Promise<number> {
+function rateOf(fill: (database: Database) => Promise<void>): Promise<number> {
   return inScratch(async (folder) => {
     const database = open(folder);
-    const elapsedMs = await timeMs(async () => {
-      await (await batchesFor(database)).pipe(mergeInto(database)).forEach(() => {});
-    });
+    const elapsedMs = await timeMs(() => fill(database));
     fingerprints.add(database.fingerprint());
     const { seq } = database;
     database.close();
@@ -85,11 +72,12 @@ await inScratch(async (folder) => {
   const sizeMb = Math.round(statSync(path).size / 1e6);
   report(`Memory held while reading ${sizeMb} MB of CSV`, 'MB', await memoryOf(path));
 
-  const reads = await framesOf(path);
-  const rates = await interleave({
-    protobuf: () => rateOf(async (database) => paced(reads, database).pipe(decodeFrames())),
-    csv: () => rateOf(async (database) => paced((await openFile(path)).batches, database)),
-  });
+  const reads = [...encodedSightings(ROW_COUNT)];
+  const contenders = {
+    protobuf: () => rateOf((database) => ingest(database, reads)),
+    csv: () => rateOf((database) => ingestFile(database, path)),
+  };
+  const rates = await interleave(contenders, large ? { rounds: 3, warmUps: 0 } : {});
   report(`Ingest of ${ROW_COUNT.toLocaleString('en-US')} observations`, 'observations/s', rates);
   target('CSV over protobuf', rates.csv.median / rates.protobuf.median, { atLeast: 0.5 });
 });

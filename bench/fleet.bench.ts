@@ -7,19 +7,18 @@ import { Random } from '../src/ingest/simulator/random.ts';
 import { Fleet, type Member, SHORT_SESSIONS } from '../test/support/fleet.ts';
 import { sighting } from '../test/support/kafka-frames.ts';
 import { KafkaNode } from '../test/support/kafka-node.ts';
-import { interleave, report, scale, spread, target, timeMs } from './measure.ts';
+import { interleave, large, report, scale, spread, target, timeMs } from './measure.ts';
 
 const PARTITIONS = 6;
 const FRAME_SIZE = 100;
 /** Over all worlds, however many there are. */
 const ENTITIES = 100_000;
 const SWEEPS = Math.ceil(2 * scale);
-const OBSERVATIONS = SWEEPS * ENTITIES;
 const FRAMES_PER_REQUEST = 100;
 const SESSION_MS = 2000;
-const ROUNDS = 3;
+const ROUNDS = large ? 1 : 3;
 /** Until each of the four sources has seen every entity. */
-const WARM_UPS = Math.ceil(4 / SWEEPS);
+const WARM_UP_SWEEPS = 4;
 
 const broker = await KafkaNode.start({ settings: SHORT_SESSIONS });
 const connection = { brokers: [broker.address()] };
@@ -88,9 +87,10 @@ class Contender {
   }
 
   /** Observations a second. The input is one transaction, so producing it is outside the time. */
-  async round(): Promise<number> {
+  async round(sweepCount: number): Promise<number> {
+    const observations = sweepCount * ENTITIES;
     const transaction = await producer.transaction();
-    for (let sweep = 0; sweep < SWEEPS; sweep++) {
+    for (let sweep = 0; sweep < sweepCount; sweep++) {
       const frames = framesOf(this.#worlds, this.#sweeps++);
       while (frames.length > 0) {
         const messages = frames.splice(0, FRAMES_PER_REQUEST);
@@ -100,9 +100,9 @@ class Contender {
     const cpuBeforeS = await this.#total('cpu_seconds_total');
     await transaction.commit();
     const elapsedMs = await timeMs(() => this.caughtUp(this.fleet.members[0]));
-    this.cpuUs.push((1e6 * ((await this.#total('cpu_seconds_total')) - cpuBeforeS)) / OBSERVATIONS);
+    this.cpuUs.push((1e6 * ((await this.#total('cpu_seconds_total')) - cpuBeforeS)) / observations);
     if ((await this.#total('observations_total')) !== this.fed) throw new Error(this.fleet.logs);
-    return (1000 * OBSERVATIONS) / elapsedMs;
+    return (1000 * observations) / elapsedMs;
   }
 
   /** Until the last frames are durable: those of the last 50 worlds, which cover every partition. */
@@ -156,9 +156,11 @@ try {
     'three workers, 10 worlds': three,
     'one worker, 1,000 worlds': many,
   });
-  const turns = contenders.map(([name, each]) => [name, () => each.round()] as const);
-  const rates = await interleave(Object.fromEntries(turns), { rounds: ROUNDS, warmUps: WARM_UPS });
-  report(`From Kafka until durable, frames of ${FRAME_SIZE}`, 'observations/s', rates);
+  for (const [, each] of contenders) await each.round(WARM_UP_SWEEPS);
+  const turns = contenders.map(([name, each]) => [name, () => each.round(SWEEPS)] as const);
+  const rates = await interleave(Object.fromEntries(turns), { rounds: ROUNDS, warmUps: 0 });
+  const title = `${SWEEPS * ENTITIES} observations from Kafka until durable, frames of ${FRAME_SIZE}`;
+  report(title, 'observations/s', rates);
   const [alone, worker] = Object.values(rates);
   target('A worker over a single process', worker.median / alone.median, { atLeast: 0.6 });
 

@@ -10,7 +10,7 @@ import {
 import { type Gpu, GpuBackend, sharedGpu } from '../src/gpu/index.ts';
 import { matrixOf, rmat } from './algorithms/graphs.ts';
 import { sourceOf, WORKLOADS } from './algorithms/workloads.ts';
-import { interleave, report, scale, timeMs } from './measure.ts';
+import { interleave, large, report, scale, timeMs } from './measure.ts';
 
 const DIMENSIONS = 128;
 
@@ -32,7 +32,8 @@ async function compare(gpu: Gpu, title: string, program: (backend: Backend) => T
     CPU: () => timeMs(() => finishAsync(program(cpu))),
     [device]: () => timeMs(onGpu),
   };
-  const times = await interleave(contenders, { rounds: gpu.adapter.software ? 1 : 5, warmUps: 0 });
+  const rounds = gpu.adapter.software && large ? 1 : 3;
+  const times = await interleave(contenders, { rounds, warmUps: 0 });
   report(title, 'ms', { ...times, [`${device}, first run`]: first });
 }
 

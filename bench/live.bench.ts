@@ -2,16 +2,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Batch, batchOfRows } from '../src/core/index.ts';
 import { type Database, open, openInMemory } from '../src/database/index.ts';
-import { inScratch, percentile, report, scale, target } from './measure.ts';
+import { Random } from '../src/ingest/simulator/random.ts';
+import { inScratch, interleave, percentile, report, scale, target } from './measure.ts';
 
 const ENTITIES = 10_000 * scale;
-const ROBOTS = 200;
+const ENTITIES_PER_ROBOT = 50;
 const FLOOR_M = 400 * Math.sqrt(scale);
 const FRAME_SIZE = 100;
 const FRAME_GAP_MS = 5;
 const WARM_UP_FRAMES = 300;
 const TIMED_FRAMES = 2000;
-const COMPARED_FRAMES = 300;
+const COMPARED_FRAMES = 100;
 
 function geofence(i: number): string {
   const [x, y] = [20 + (i % 4) * 90, 30 + Math.floor(i / 4) * 120];
@@ -43,19 +44,15 @@ const VIEWS = {
     `${near('Robot', 'Person')} RETURN a.id AS robot, count(b) AS people`,
   ],
 };
-/** Running this one again takes 100 million distances, so it is left out of that comparison. */
+/** Running this one again searches around everyone, so it is left out of that comparison. */
 const EVERY_PAIR = `${near('Person', 'Person')} AND a.id < b.id RETURN a.id AS one, b.id AS other`;
 
 /** Each entity in turn takes a step of up to 0.7 m each way. */
 function crowd(): () => Batch {
-  let seed = 1;
-  const random = () => {
-    seed = (seed * 48271) % 0x7fffffff;
-    return seed / 0x7fffffff;
-  };
+  const random = new Random(1);
   const places = Array.from({ length: ENTITIES }, () => ({
-    x: random() * FLOOR_M,
-    y: random() * FLOOR_M,
+    x: random.between(0, FLOOR_M),
+    y: random.between(0, FLOOR_M),
   }));
   let next = 0;
   let time = Date.now() - 3_600_000;
@@ -64,9 +61,9 @@ function crowd(): () => Batch {
     const rows = Array.from({ length: FRAME_SIZE }, () => {
       const i = next++ % ENTITIES;
       const place = places[i];
-      place.x += (random() - 0.5) * 1.4;
-      place.y += (random() - 0.5) * 1.4;
-      const label = i % (ENTITIES / ROBOTS) === 0 ? 'Robot' : 'Person';
+      place.x += random.between(-0.7, 0.7);
+      place.y += random.between(-0.7, 0.7);
+      const label = i % ENTITIES_PER_ROBOT === 0 ? 'Robot' : 'Person';
       return { label, id: `e${i}`, source: 'camera', time, ...place };
     });
     return batchOfRows(rows);
@@ -126,35 +123,31 @@ async function latency(folder: string): Promise<void> {
   target('p99 in ms', p99, { atMost: 20 });
 }
 
-/** CPU time for one commit and the upkeep of these views. */
-function incrementalMs(queries: readonly string[]): number {
-  using db = openInMemory();
-  const nextFrame = populate(db);
-  for (const query of queries) db.subscribe(query, () => {});
-  for (let i = 0; i < WARM_UP_FRAMES; i++) db.commit(nextFrame());
-  const frames = Array.from({ length: COMPARED_FRAMES }, nextFrame);
-  globalThis.gc?.();
-  return cpuMs(() => frames.forEach((frame) => void db.commit(frame))) / COMPARED_FRAMES;
-}
-
-function rerunMs(queries: readonly string[]): number {
-  using db = openInMemory({ limits: { timeoutMs: Number.POSITIVE_INFINITY } });
-  const nextFrame = populate(db);
-  db.query(queries[0]);
-  const frame = nextFrame();
-  return cpuMs(() => {
-    db.commit(frame);
-    for (const query of queries) db.query(query);
+/** CPU time for one commit, with these views kept up and with their queries run again. */
+async function compare(kind: string, queries: readonly string[]): Promise<void> {
+  using kept = openInMemory();
+  using plain = openInMemory({ limits: { timeoutMs: Number.POSITIVE_INFINITY } });
+  const [nextOfKept, nextOfPlain] = [populate(kept), populate(plain)];
+  for (const query of queries) kept.subscribe(query, () => {});
+  for (let i = 0; i < WARM_UP_FRAMES; i++) kept.commit(nextOfKept());
+  const costs = await interleave({
+    incremental() {
+      const frames = Array.from({ length: COMPARED_FRAMES }, nextOfKept);
+      return cpuMs(() => frames.forEach((frame) => void kept.commit(frame))) / COMPARED_FRAMES;
+    },
+    'running again'() {
+      const frame = nextOfPlain();
+      return cpuMs(() => {
+        plain.commit(frame);
+        for (const query of queries) plain.query(query);
+      });
+    },
   });
+  const title = `CPU time for a commit of ${FRAME_SIZE} observations: ${queries.length} ${kind}`;
+  report(title, 'ms', costs);
+  const saving = costs['running again'].median / costs.incremental.median;
+  target('times less work', saving, { atLeast: 50 });
 }
 
 await inScratch(latency);
-for (const [kind, queries] of Object.entries(VIEWS)) {
-  const figures = { incremental: incrementalMs(queries), 'running again': rerunMs(queries) };
-  report(
-    `CPU time for a commit of ${FRAME_SIZE} observations: ${queries.length} ${kind}`,
-    'ms',
-    figures,
-  );
-  target('times less work', figures['running again'] / figures.incremental, { atLeast: 50 });
-}
+for (const [kind, queries] of Object.entries(VIEWS)) await compare(kind, queries);

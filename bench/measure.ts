@@ -6,11 +6,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 /** 1 is the usual size. */
 export const scale = Number(process.env.BENCH_SCALE ?? 1);
+/** Whether to take fewer rounds or samples, so that a run still ends within minutes. */
+export const large = scale > 2;
+
+export const python = process.env.PYTHON ?? 'python3';
 
 export interface Spread {
   readonly median: number;
   readonly min: number;
   readonly max: number;
+  readonly count: number;
 }
 
 /** `fraction` runs from 0 to 1. */
@@ -21,7 +26,7 @@ export function percentile(samples: readonly number[], fraction: number): number
 
 export function spread(samples: readonly number[]): Spread {
   const [min, median, max] = [0, 0.5, 1].map((fraction) => percentile(samples, fraction));
-  return { median, min, max };
+  return { median, min, max, count: samples.length };
 }
 
 /** Wall-clock milliseconds. */
@@ -73,6 +78,10 @@ export function format(figure: number): string {
   return figure.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }
 
+function rangeOf({ min, max, count }: Spread): string {
+  return count === 1 ? 'one sample' : `${format(min)} to ${format(max)}, of ${count}`;
+}
+
 /** Prints a heading and a line for each figure. */
 export function report(
   title: string,
@@ -82,8 +91,7 @@ export function report(
   console.log(`\n${title}`);
   for (const [name, figure] of Object.entries(figures)) {
     const value = typeof figure === 'number' ? figure : figure.median;
-    const range =
-      typeof figure === 'number' ? '' : ` (${format(figure.min)} to ${format(figure.max)})`;
+    const range = typeof figure === 'number' ? '' : ` (${rangeOf(figure)})`;
     console.log(`  ${name.padEnd(40)} ${format(value).padStart(12)} ${unit}${range}`);
   }
 }

@@ -2,12 +2,16 @@
 import { seededRandom } from '../src/algorithms/index.ts';
 import { openInMemory } from '../src/index.ts';
 import { clusters } from '../test/search/clusters.ts';
-import { interleave, report, scale, target, timeMs } from './measure.ts';
+import { interleave, large, report, scale, target, timeMs } from './measure.ts';
 
 const SIZE = Math.round(100_000 * scale);
+/** Linking a million would take minutes, so only this many of the nodes have a vector. */
+const VECTORS = Math.min(SIZE, 250_000);
 const DIMENSIONS = 64;
 const CLUSTERS = 100;
 const QUERIES = 25;
+/** For text and places, where a scan reads every node. */
+const FEW_QUERIES = large ? 3 : 8;
 const BATCH = 5000;
 const SIDE_M = 1000;
 
@@ -33,28 +37,29 @@ async function race<Name extends string>(
   return times;
 }
 
-function some(count: number, question: () => Parameters): Parameters[] {
-  return Array.from({ length: count }, question);
+function some<T>(count: number, make: () => T): T[] {
+  return Array.from({ length: count }, make);
 }
 
 database.mutate(`CREATE VECTOR INDEX v FOR (n:Item) ON n.v OPTIONS {dimensions: ${DIMENSIONS}};
   CREATE FULLTEXT INDEX t FOR (n:Item) ON EACH [n.text]`);
 for (let made = 0; made < SIZE; made += BATCH) {
-  const item = () => ({ v: draw(), text: Array.from({ length: 8 }, word).join(' '), ...place() });
+  const vector = () => (made < VECTORS ? { v: draw() } : {});
+  const item = () => ({ ...vector(), text: some(8, word).join(' '), ...place() });
   const items = some(Math.min(BATCH, SIZE - made), item);
   database.mutate('UNWIND $items AS item CREATE (n:Item) SET n = item', { items });
 }
 
 const search = (exact: boolean) =>
   `CALL algo.vectorSearch('v', $v, 10, {exact: ${exact}, backend: 'cpu'}) YIELD nodeId RETURN nodeId`;
-report(`Building, ${SIZE} nodes`, 'ms', {
+report(`Building, ${SIZE} nodes, of which ${VECTORS} have a vector`, 'ms', {
   'first vector search': await timeMs(() => database.query(search(false), { v: draw() })),
   'linking all vectors': await timeMs(() => database.query("CALL db.awaitIndex('v')")),
   'full-text index': await timeMs(() => database.query("CALL db.awaitIndex('t')")),
 });
 
 const vectors = await race(
-  `The 10 nearest of ${SIZE} vectors of ${DIMENSIONS} dimensions, in ${CLUSTERS} clusters`,
+  `The 10 nearest of ${VECTORS} vectors of ${DIMENSIONS} dimensions, in ${CLUSTERS} clusters`,
   { index: search(false), scan: search(true) },
   some(QUERIES, () => ({ v: draw() })),
 );
@@ -73,7 +78,7 @@ await race(
     index: "CALL db.index.fulltext.queryNodes('t', $word) YIELD node RETURN count(*)",
     scan: 'MATCH (n:Item) WHERE n.text CONTAINS $word RETURN count(*)',
   },
-  some(10, () => ({ word: word() })),
+  some(FEW_QUERIES, () => ({ word: word() })),
 );
 
 // Within CASE the planner cannot see a condition, and only a single label is looked up.
@@ -83,7 +88,7 @@ await race(
     index: 'MATCH (n:Item) WHERE distance(n, point($at)) < 10 RETURN count(*)',
     scan: 'WITH point($at) AS p MATCH (n:Item) WHERE CASE WHEN distance(n, p) < 10 THEN true END RETURN count(*)',
   },
-  some(8, () => ({ at: place() })),
+  some(FEW_QUERIES, () => ({ at: place() })),
 );
 await race(
   'The 10 nearest nodes',
@@ -91,6 +96,6 @@ await race(
     index: "CALL algo.nearestNodes(point($at), 'Item', 10) YIELD nodeId RETURN nodeId",
     scan: "CALL algo.nearestNodes(point($at), ['Item', 'Item'], 10) YIELD nodeId RETURN nodeId",
   },
-  some(8, () => ({ at: place() })),
+  some(FEW_QUERIES, () => ({ at: place() })),
 );
 database.close();

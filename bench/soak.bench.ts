@@ -20,7 +20,7 @@ import { compareQuarters, printHeadings, printSample, type Sample } from './soak
 const MINUTES = Number(process.env.BENCH_MINUTES ?? 20);
 const SAMPLES = MINUTES < 10 ? 12 : 20;
 const MIB = 1 << 20;
-const HISTORY_BYTES = Math.ceil(16 * scale) * MIB;
+const HISTORY_BYTES = Math.ceil(8 * scale) * MIB;
 /** Past its length and this, the run has hung. */
 const GRACE_MS = 300_000;
 
@@ -144,10 +144,11 @@ const publisher = await openPublisher({ brokers, topic, partitions: 2 });
 const browser = await launchChromium();
 try {
   const source = ['--brokers', broker.address(), '--topic', topic];
-  const ageing = ['--half-life', '5s', '--expire-after', '20s', '--history', `${HISTORY_BYTES}`];
+  const ageing = ['--half-life', '5s', '--expire-after', '20s'];
+  const history = ['--history', `${HISTORY_BYTES / MIB}MiB`];
   const probe = ['--expose-gc', '--require', join(import.meta.dirname, 'soak', 'probe.cjs')];
   const run = (daemon: Daemon) => soak(daemon, browser, publisher);
-  const faults = await withDaemon([...source, ...ageing], run, probe);
+  const faults = await withDaemon([...source, ...ageing, ...history], run, probe);
   console.log(`\n  => ${faults.length > 0 ? `FAILED: ${faults.join('; ')}` : 'Passed: all flat'}`);
   if (faults.length > 0) process.exitCode = 1;
 } finally {

@@ -1,5 +1,8 @@
 /** The soak's clients. Each kind has a connection of its own, and a wrong answer ends the run. */
-import { deepStrictEqual, equal, ok } from 'node:assert/strict';
+import { deepStrictEqual, equal } from 'node:assert/strict';
+import { once } from 'node:events';
+import { Agent, get } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { firstValueFrom } from 'rxjs';
 import { type Client, connect } from '../../src/client/index.ts';
 import { Random } from '../../src/ingest/simulator/random.ts';
@@ -11,12 +14,16 @@ const POINT = 'MATCH (p:Person {id: $id}) RETURN p.x, p.y, p._confidence';
 const SCAN = 'MATCH (p:Person) WHERE p.x > p.y RETURN count(p), sum(p.x)';
 const VISIT = 'MATCH (p:Person) WHERE p.x < $x RETURN count(p) AS people';
 
+type Answer = { seq: number; rows: unknown };
 type Latencies = Record<'point' | 'scan' | 'recent' | 'livez', number[]> & { old: number };
 
 export class Readers {
   readonly #random = new Random(1);
-  /** What each scan gave while its seq was the present. */
-  readonly #answers: { seq: number; rows: unknown }[] = [];
+  readonly #agent = new Agent({ keepAlive: true, maxSockets: 1 });
+  /** What the last second's scans gave. */
+  #recent: Answer[] = [];
+  /** One answer from the middle of each run. */
+  readonly #old: Answer[] = [];
 
   private constructor(
     private readonly daemon: Daemon,
@@ -35,14 +42,16 @@ export class Readers {
     const [point, scan, recent, livez] = await Promise.all([
       onSchedule(50, seconds, () => this.#lookUp(points, sweep())),
       onSchedule(5, seconds, () => this.#scan(scans)),
-      onSchedule(5, seconds, () => this.#recall(past, this.#answers.length - 5)),
+      onSchedule(5, seconds, () => this.#recall(past, this.#recent[0])),
       onSchedule(20, seconds, () => this.#probe()),
       onSchedule(1, seconds, (n) => this.#visit(n)),
+      sleep(seconds * 500).then(() => this.#old.push(this.#recent[0])),
     ]);
     return { point, scan, recent, livez, old: await this.#recallOld() };
   }
 
   async close(): Promise<void> {
+    this.#agent.destroy();
     await Promise.all(this.clients.map((client) => client.close()));
   }
 
@@ -55,24 +64,31 @@ export class Readers {
 
   async #scan(client: Client): Promise<void> {
     const { seq, rows } = await client.query(SCAN);
-    this.#answers.push({ seq, rows });
+    this.#recent = [...this.#recent.slice(-4), { seq, rows }];
   }
 
-  async #recall(client: Client, index: number): Promise<void> {
-    const { seq, rows } = this.#answers[Math.max(0, Math.floor(index))];
+  async #recall(client: Client, { seq, rows }: Answer): Promise<void> {
     const again = await client.query(SCAN, {}, { as_of: seq });
     deepStrictEqual(again.rows, rows, `AS OF seq ${seq} differs from what was seen then`);
   }
 
-  /** Loading from the disk holds up the daemon, so this is timed apart from the rest. */
-  #recallOld(): Promise<number> {
-    const index = this.#random.between(0, this.#answers.length / 2);
-    return timeMs(() => this.#recall(this.daemon.client, index));
+  /**
+   * The slowest of three reads from the disk, which hold up the daemon and so are timed apart. It
+   * keeps its last two replays: those are the same each time, so that its memory can be compared.
+   */
+  async #recallOld(): Promise<number> {
+    let slowestMs = 0;
+    for (const answer of [this.#old.at(-3), this.#old[0], this.#old[1]]) {
+      if (!answer) continue;
+      slowestMs = Math.max(slowestMs, await timeMs(() => this.#recall(this.daemon.client, answer)));
+    }
+    return slowestMs;
   }
 
   async #probe(): Promise<void> {
-    const response = await fetch(`${this.daemon.url}/livez`);
-    ok(response.ok, await response.text());
+    const request = get(`${this.daemon.url}/livez`, { agent: this.#agent });
+    const [response] = await once(request, 'response');
+    equal(response.resume().statusCode, 200, '/livez failed');
   }
 
   /** Connects, follows a query that nobody else does, and leaves. */

@@ -26,8 +26,7 @@ const COLUMNS = {
   scanP99: { heading: 'scan p99', flat: TAIL },
   recentP50: { heading: 'AS OF p50', flat: LATENCY },
   recentP99: { heading: 'AS OF p99', flat: TAIL },
-  // It replays anything from none to all of a segment.
-  old: { heading: 'old AS OF', flat: { factor: 2, slack: 1000 } },
+  old: { heading: 'old AS OF', flat: TAIL },
   livezP99: { heading: 'livez p99', flat: TAIL },
   livezMax: { heading: 'livez max' },
   lagS: { heading: 'lag s', flat: { factor: 1, slack: 1 } },
