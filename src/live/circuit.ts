@@ -34,7 +34,7 @@ export class Circuit implements Assembly {
   readonly operators: Operator[] = [];
   readonly sources: Outlet[];
   readonly notes = new Set<string>();
-  readonly scans = new Map<number, OperatorOf<'scan'>>();
+  readonly scans: Assembly['scans'] = new Map();
   readonly #compiler: Compiler;
   readonly #context: QueryContext;
   readonly #positions: Positions[] = [];

@@ -2,7 +2,6 @@ export { LiveQuery } from './live-query.ts';
 export { nodeEvents } from './node-events.ts';
 export { rebind } from './rebind.ts';
 export type { ResultRow, RowChanges } from './result-table.ts';
-export { elementsOf } from './step.ts';
 export {
   type ContextFor,
   describeUpkeep,

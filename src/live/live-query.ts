@@ -26,6 +26,8 @@ function dependencyOf(call: FunctionCall, parameters: ValueMap) {
 export class LiveQuery {
   readonly syntax: Query;
   readonly columns: readonly string[];
+  /** Whether an ORDER BY makes the order of its rows part of its result. */
+  readonly isOrdered: boolean;
   /** The views that it reads. */
   readonly views = new Set<string>();
   /** Why it has to run again after each commit; undefined if it is kept incrementally. */
@@ -48,6 +50,9 @@ export class LiveQuery {
     }
     this.syntax = parsed.query;
     this.columns = columns;
+    this.isOrdered = parsed.query.branches
+      .flat()
+      .some((clause) => 'orderBy' in clause && clause.orderBy.length > 0);
     visitParts(parsed.query, (part) => this.#inspect(part));
   }
 

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type JsMap, setOwn, toJs, tupleKey, type Value, type ValueKey } from '../core/index.ts';
 import { compareRanks, type Rank } from './rank.ts';
+import { SortedList } from './sorted-list.ts';
 
 /** One row of a view: as Cypher sees it, and as it read when it was made. */
 export interface ResultRow {
@@ -10,10 +11,13 @@ export interface ResultRow {
 
 export interface Entry extends ResultRow {
   readonly rank: Rank;
+  /** Tells entries of one rank apart. */
+  readonly serial: number;
   /** The first version that holds it. */
   readonly since: number;
 }
 
+/** With neither, the same rows have come into another order. */
 export interface RowChanges {
   readonly added: readonly ResultRow[];
   readonly removed: readonly ResultRow[];
@@ -38,7 +42,7 @@ export function resultRow(columns: readonly string[], values: readonly Value[]):
 }
 
 /** Cancels each added row against an equal removed one. Duplicates count. */
-export function net(added: readonly ResultRow[], removed: readonly ResultRow[]): RowChanges {
+function net(added: readonly ResultRow[], removed: readonly ResultRow[]): RowChanges {
   if (added.length === 0 || removed.length === 0) return { added, removed };
   const candidates = new Map<ValueKey, ResultRow[]>();
   for (const row of removed) {
@@ -62,8 +66,12 @@ export function isSameRecord(a: JsMap, b: JsMap): boolean {
   return true;
 }
 
+function compareEntries(a: Entry, b: Entry): number {
+  return compareRanks(a.rank, b.rank) || a.serial - b.serial;
+}
+
 function inOrder(entries: Iterable<Entry>): Entry[] {
-  return [...entries].sort((a, b) => compareRanks(a.rank, b.rank));
+  return [...entries].sort(compareEntries);
 }
 
 /** The rows of a view, and what has become of them since they were last settled. */
@@ -74,6 +82,13 @@ export class ResultTable {
   #ordered: readonly Entry[] | undefined;
   #version: Version = { number: 0, gone: [] };
   #chainRows = 0;
+  #serial = 0;
+  /** The entries as last settled, if their order is part of the result. */
+  readonly #settled: SortedList<Entry> | undefined;
+
+  constructor(isOrdered = false) {
+    if (isOrdered) this.#settled = new SortedList(compareEntries);
+  }
 
   get size(): number {
     return this.#entries.size;
@@ -85,7 +100,7 @@ export class ResultTable {
   }
 
   add({ values, record }: ResultRow, rank: Rank): Entry {
-    const entry = { values, record, rank, since: this.#version.number + 1 };
+    const entry = { values, record, rank, serial: this.#serial++, since: this.#version.number + 1 };
     this.#entries.add(entry);
     this.#added.add(entry);
     this.#ordered = undefined;
@@ -106,11 +121,14 @@ export class ResultTable {
   settle(): RowChanges | undefined {
     const gone = this.#removed;
     if (this.#added.size + gone.length === 0) return undefined;
-    const changes = net(inOrder(this.#added), inOrder(gone));
+    const [added, removed] = [inOrder(this.#added), inOrder(gone)];
+    const changes = net(added, removed);
+    const differs = changes.added.length + changes.removed.length > 0;
+    const isReordered = this.#reorder(added, removed, !differs);
     this.#added.clear();
     this.#removed = [];
     this.#link({ number: this.#version.number + 1, gone });
-    return changes.added.length + changes.removed.length > 0 ? changes : undefined;
+    return differs || isReordered ? changes : undefined;
   }
 
   /** The rows as last settled, whenever they are asked for. Costs nothing until then. */
@@ -124,6 +142,22 @@ export class ResultTable {
       const all = parts.flatMap((part) => [...part]);
       return inOrder(all.filter(({ since }) => since <= pinned.number));
     };
+  }
+
+  /** Follows the order. If the two lists hold the same rows, says whether one has taken another place. */
+  #reorder(added: readonly Entry[], removed: readonly Entry[], holdTheSame: boolean): boolean {
+    const settled = this.#settled;
+    if (!settled) return false;
+    // When all rows were made anew, each place is taken again.
+    const moved = holdTheSame && removed.length < this.size ? removed : [];
+    const places = moved.map((entry) => settled.indexOf(entry));
+    for (const entry of removed) settled.delete(entry);
+    for (const entry of added) settled.add(entry);
+    return (
+      holdTheSame &&
+      (added.some((entry, i) => !isSameRecord(entry.record, removed[i].record)) ||
+        places.some((place, i) => settled.indexOf(added[i]) !== place))
+    );
   }
 
   /** The chain is cut once it outweighs the table, which bounds what one old pin can hold. */

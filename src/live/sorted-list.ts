@@ -30,6 +30,14 @@ export class SortedList<T> {
     if (block.length === 0) this.#blocks.splice(at, 1);
   }
 
+  /** The item must be there. */
+  indexOf(item: T): number {
+    const at = this.#blockFor(item);
+    let index = this.#placeIn(this.#blocks[at], item);
+    for (let block = 0; block < at; block++) index += this.#blocks[block].length;
+    return index;
+  }
+
   slice(from = 0, to = Number.POSITIVE_INFINITY): T[] {
     const items: T[] = [];
     let start = 0;

@@ -48,10 +48,6 @@ export interface Step extends Readonly<Record<ElementKind, readonly Change[]>> {
   readonly masks: Readonly<Record<ElementKind, number>>;
 }
 
-export function elementsOf(graph: Graph, kind: ElementKind): Elements {
-  return kind === 'node' ? graph.nodes : graph.relationships;
-}
-
 function changesIn(touched: Touched, before: Elements, after: Elements): Change[] {
   const changes: Change[] = [];
   let lastKeys: ReadonlySet<number> | undefined;

@@ -20,7 +20,7 @@ export function* freshRows(query: LiveQuery, context: QueryContext): Generator<V
 
 /** The rows of one query, at the graph of its set. */
 export class View {
-  readonly table = new ResultTable();
+  readonly table: ResultTable;
   #circuit: Circuit | undefined;
   /** The graph that the table is right for. */
   #graph: Graph | undefined;
@@ -32,7 +32,9 @@ export class View {
     private readonly set: ViewSet,
     readonly query: LiveQuery,
     private readonly maxStateBytes: number,
-  ) {}
+  ) {
+    this.table = new ResultTable(query.isOrdered);
+  }
 
   /** An estimate. */
   get stateBytes(): number {

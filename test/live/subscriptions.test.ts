@@ -22,6 +22,31 @@ const NUMBERS = 'MATCH (a:A) RETURN a.n AS n';
 const rowsOf = (result) => result.rows.map((row) => row.toObject());
 
 describe('a subscription', () => {
+  test.each([
+    ['incremental', 'MATCH (a:A) RETURN a.id AS id ORDER BY a.n'],
+    ['run again', 'MATCH (a:A) WITH a, walSeq() AS seq RETURN a.id AS id ORDER BY a.n'],
+  ])('hears when ORDER BY moves a row, and only then (%s)', (_, query) => {
+    const { db } = world();
+    db.mutate('UNWIND [1, 2, 3] AS id CREATE (:A {id: id, n: id * 10})');
+    const { deltas } = follow(db, query);
+    for (const [id, n] of [
+      [1, 15],
+      [1, 25],
+      [3, 40],
+      [2, 50],
+    ]) {
+      db.mutate('MATCH (a {id: $id}) SET a.n = $n', { id, n });
+    }
+    db.mutate('MATCH (a) SET a.n = -a.n');
+    expect(deltas.map(({ current }) => current.map(({ id }) => id).join(''))).toEqual([
+      '123',
+      '213',
+      '132',
+      '231',
+    ]);
+    expect(deltas.slice(1).flatMap(({ added, removed }) => [...added, ...removed])).toEqual([]);
+  });
+
   test('starts with the existing rows, counts duplicates, and has run when the write returns', () => {
     const { db } = world();
     db.mutate('CREATE (:A {n: 1}), (:A {n: 1}), (:A {n: 9})');
@@ -186,7 +211,7 @@ describe('a stored view', () => {
     expect(db.query(read).rows[0].get('all')).toEqual([1]);
     expect(db.mutate(`CREATE (:A {n: 2}); ${read}`).rows[0].get('all')).toEqual([1, 2]);
     expect(db.at(1).query(read).rows[0].get('all')).toEqual([1]);
-    expect(() => db.at(0).query(read)).toThrow("no view 'v'");
+    expect(db.at(0).query(read).rows[0].get('all')).toEqual([]);
   });
 
   test('gives elements that a query can go on from, and write to', () => {
@@ -332,4 +357,21 @@ describe('faults that other systems have had', () => {
       [{ nodes: 2, edges: 1 }],
     ]);
   });
+});
+
+test('a view can be asked of a time before it was created', () => {
+  const { db } = world();
+  db.mutate('CREATE (:A {n: 1})');
+  db.mutate(`CREATE (:A {n: 2}); CREATE LIVE VIEW v AS ${NUMBERS}`);
+  expect(rowsOf(db.at(1).query('MATCH (row) FROM VIEW v RETURN row.n AS n'))).toEqual([{ n: 1 }]);
+});
+
+test('a process that does not run the triggers gives no counts for them', () => {
+  const directory = scratch();
+  using writer = open(directory);
+  writer.mutate('CREATE TRIGGER t ON :A WHEN CREATED PUBLISH TO made');
+  writer.mutate('CREATE (:A)');
+  using reader = open(directory, { readOnly: true });
+  const fired = (db) => rowsOf(db.query('CALL db.triggers() YIELD fired RETURN fired'));
+  expect([fired(writer), fired(reader)]).toEqual([[{ fired: 1 }], [{ fired: null }]]);
 });

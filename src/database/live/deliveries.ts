@@ -2,7 +2,10 @@ import { OrreryError, toOrreryError } from '../../core/index.ts';
 import type { Parameters } from '../execution.ts';
 import type { AnyRow } from '../result.ts';
 
-/** What one commit did to a view. Rows are frozen, since subscribers share them, and duplicates count. */
+/**
+ * What one commit did to a view. Rows are frozen, since subscribers share them, and duplicates count.
+ * One that neither adds nor removes says that ORDER BY has put the rows in another order.
+ */
 export interface ViewDelta<T = AnyRow> {
   readonly added: T[];
   readonly removed: T[];

@@ -60,9 +60,13 @@ export function viewStatuses(session: Session): ViewStatus[] {
 }
 
 function triggerRows(session: Session, { catalog }: Graph): Value[][] {
+  const runsThem = session.world.log.writer !== undefined && !session.world.isFollowing;
   const row = (trigger: DefinitionOf<'trigger'>) => {
     const { name, on, action } = trigger;
-    const { fired, failed, error } = session.live.triggers.countsOf(trigger);
+    const counts = session.live.triggers.countsOf(trigger);
+    // Zeros would be misleading where it is another process that runs them.
+    const isKnown = runsThem || counts.fired + counts.failed > 0;
+    const { fired = null, failed = null, error = null } = isKnown ? counts : {};
     const subject = 'label' in on ? `:${on.label}` : `VIEW ${on.view}`;
     const does = 'query' in action ? `RUN { ${action.query} }` : `PUBLISH TO ${action.topic}`;
     return [name, subject, on.when.toUpperCase(), does, MAX_CASCADE_DEPTH, fired, failed, error];
@@ -85,7 +89,7 @@ export function liveProcedures(session: Session): Procedure[] {
     {
       name: 'db.triggers',
       description:
-        'The triggers in the order that they run, and how they have fared in this process.',
+        'The triggers in the order that they run, and how they have fared if this process runs them.',
       arguments: [],
       columns: ['name', 'on', 'when', 'action', 'maxCascadeDepth', 'fired', 'failed', 'error'],
       run: (_, { graph }) => [triggerRows(session, graph)],

@@ -1,5 +1,6 @@
 import {
   type DefinitionOf,
+  elementsOf,
   type Graph,
   type JsMap,
   mapToJs,
@@ -7,7 +8,7 @@ import {
   type Value,
   type ValueMap,
 } from '../../core/index.ts';
-import { elementsOf, nodeEvents, type RowChanges, rebind } from '../../live/index.ts';
+import { nodeEvents, type RowChanges, rebind } from '../../live/index.ts';
 import { KEY } from '../../store/index.ts';
 
 /** One commit, as triggers see it. */

@@ -115,7 +115,9 @@ export class Views {
       feed.update();
       return { columns: feed.view.query.columns, rows: feed.view.valuesFor(graph) };
     }
-    const query = liveQueryOf(engine, viewNamed(name, graph.catalog).query);
+    // A view that did not exist then is asked of that graph as it is defined now.
+    const definition = graph.catalog.get('view', name) ?? viewNamed(name, world.graph.catalog);
+    const query = liveQueryOf(engine, definition.query);
     return { columns: query.columns, rows: freshRows(query, this.contextFor(query, graph)) };
   }
 

@@ -1,5 +1,6 @@
 import {
   ANY_TAG,
+  elementsOf,
   equals,
   identical,
   isList,
@@ -17,7 +18,7 @@ import {
 } from '../../query/index.ts';
 import type { Matcher, Pairing, Seeker } from '../operators/join.ts';
 import type { Runtime } from '../operators/runtime.ts';
-import { elementsOf, type Step } from '../step.ts';
+import type { Step } from '../step.ts';
 import { KeyIndex } from '../tracking/key-index.ts';
 
 /** The values that the keys may have. */

@@ -1,6 +1,12 @@
-import { type ElementKind, type Elements, tupleKey, type ValueKey } from '../../core/index.ts';
+import {
+  type ElementKind,
+  type Elements,
+  elementsOf,
+  tupleKey,
+  type ValueKey,
+} from '../../core/index.ts';
 import { Multimap } from '../multimap.ts';
-import { elementsOf, MASK, maskOfKey, type Step } from '../step.ts';
+import { MASK, maskOfKey, type Step } from '../step.ts';
 
 /** Who wants the elements of one tag that have given values for `keys`; with no keys, all of them. */
 export class KeyIndex<Watcher> {

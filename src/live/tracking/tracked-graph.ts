@@ -5,6 +5,7 @@ import {
   decayed,
   type ElementKind,
   type Elements,
+  elementsOf,
   type Graph,
   type Names,
   numberOf,
@@ -15,7 +16,7 @@ import {
   type ValueMap,
 } from '../../core/index.ts';
 import { KEY } from '../../store/index.ts';
-import { elementsOf, MASK, maskOfAdjacency, maskOfKey } from '../step.ts';
+import { MASK, maskOfAdjacency, maskOfKey } from '../step.ts';
 import { type Dependencies, PART } from './dependencies.ts';
 
 /** An alarm rings this many half-lives early, which outweighs any rounding. */
