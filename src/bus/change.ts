@@ -60,6 +60,7 @@ export type Change =
     }
   | { readonly op: 'source'; readonly topic: string; readonly world: string | null }
   | { readonly op: 'producers'; readonly topic: string; readonly ordinals: readonly Ordinal[] }
+  | { readonly op: 'reach'; readonly producer: string; readonly ordinal: number }
   | { readonly op: 'delete'; readonly topic: string }
   | {
       readonly op: 'register';

@@ -16,6 +16,8 @@ export class BusState {
   readonly topics = new Map<string, Topic>();
   readonly patterns = new Map<string, PatternConsumer>();
   readonly parked = new Map<number, Parked>();
+  /** For a producer that counts across topics, the ordinal up to which it has published all. */
+  readonly reached = new Map<string, number>();
   readonly counts = { consumer: 0, group: 0, parkedBytes: 0 };
   /** Called with a topic that has gained a reader or become a source of observations. */
   readonly watchers = new Set<(topic: Topic) => void>();
@@ -60,6 +62,9 @@ export class BusState {
         break;
       case 'producers':
         for (const entry of change.ordinals) this.topic(change.topic).ordinals.set(...entry);
+        break;
+      case 'reach':
+        this.#reach(change.producer, change.ordinal);
         break;
       case 'delete':
         this.#delete(this.topic(change.topic));
@@ -128,6 +133,7 @@ export class BusState {
       if (ordinals.size > 0) yield { op: 'producers', topic, ordinals: [...ordinals] };
       for (const reader of entry.allReaders()) yield* describeReader(reader);
     }
+    for (const [producer, ordinal] of this.reached) yield { op: 'reach', producer, ordinal };
     for (const consumer of this.patterns.values()) yield { op: 'follow', consumer };
     for (const parked of this.parked.values()) yield { op: 'park', parked };
   }
@@ -135,6 +141,14 @@ export class BusState {
   #useId(id: number): number {
     this.nextId = Math.max(this.nextId, id + 1);
     return id;
+  }
+
+  /** Going back lets the producer use its later ordinals again. */
+  #reach(producer: string, ordinal: number): void {
+    if (ordinal < (this.reached.get(producer) ?? 0)) {
+      for (const { ordinals } of this.topics.values()) ordinals.delete(producer);
+    }
+    this.reached.set(producer, ordinal);
   }
 
   #announce(topic: string): void {

@@ -81,8 +81,13 @@ export class Topics {
     return topic.head;
   }
 
-  lastOrdinal(name: string, producer: string): number | undefined {
-    return this.journal.state.topic(name).ordinals.get(producer);
+  /** Notes that a producer whose ordinals span topics has published all up to one. It outlives those topics. */
+  reach({ producer, ordinal }: Origin): void {
+    this.journal.record({ op: 'reach', producer, ordinal });
+  }
+
+  reached(producer: string): number {
+    return this.journal.state.reached.get(producer) ?? 0;
   }
 
   eventsAfter(name: string, sequence: number, limit: PageLimit): Page {

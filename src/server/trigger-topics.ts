@@ -9,26 +9,22 @@ const RETRY_MS = 1000;
 
 /**
  * Moves what a world's triggers have published from its log to the bus, until the database closes.
- * The bus stores each message's ordinal with it, and so says where to carry on after a restart.
+ * The bus notes how far it has come, and drops by their ordinals those that a crash makes come again.
  */
 export function forwardTriggers(database: Database, bus: Bus, log: Log): void {
   const { world, session } = database;
   const { topics } = bus;
   const producer = `triggers:${database.name}`;
-  let sent: number | undefined;
+  // A world that has been put back from a backup counts on from where it was then.
+  let sent = Math.min(topics.reached(producer), session.outbox.published);
+  if (sent < topics.reached(producer)) topics.reach({ producer, ordinal: sent });
   let busy = false;
-
-  const lastSent = () =>
-    topics
-      .names()
-      .reduce((last, name) => Math.max(last, topics.lastOrdinal(name, producer) ?? 0), 0);
 
   /** A message goes out only once it is on disk, or a crash could give its ordinal to another. */
   const sendDurable = async () => {
     const { published } = session.outbox;
     await world.log.writer?.wal.durable();
     if (world.closed) return;
-    sent ??= lastSent();
     for (const { ordinal, topic, data, headers } of session.outbox.after(sent)) {
       if (ordinal > published || world.closed) break;
       try {
@@ -44,11 +40,13 @@ export function forwardTriggers(database: Database, bus: Bus, log: Log): void {
       sent = ordinal;
       if (ordinal % MESSAGES_PER_FLUSH === 0) await bus.flushed();
     }
-    sent = Math.max(sent, published);
+    if (world.closed) return;
+    topics.reach({ producer, ordinal: published });
+    sent = published;
     await bus.flushed();
   };
 
-  const isBehind = () => !world.closed && session.outbox.published > (sent ?? 0);
+  const isBehind = () => !world.closed && session.outbox.published > sent;
 
   const catchUp = async () => {
     busy = true;

@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { Bus, parseEvent } from '../../src/bus/index.ts';
@@ -30,4 +31,31 @@ test('what triggers publish reaches the bus once, also when it was logged with n
   await serve(2, [1, 2]);
   offline('CREATE (:A {id: 3})');
   await serve(4, [1, 2, 3, 4]);
+});
+
+test('old messages stay gone with their topic, and a world put back from a backup is heard again', async () => {
+  const [directory, backup, journal] = [scratch(), scratch(), scratch()];
+  const serve = async (folder: string, id: number) => {
+    const bus = new Bus(journal, {});
+    const db = open(folder);
+    forwardTriggers(db, bus, log);
+    db.mutate('CREATE (:A {id: $id})', { id });
+    const received = () =>
+      bus.topics.eventsAfter('made', 0, { events: 100, bytes: 1e6 }).events.map(parseEvent);
+    await vi.waitFor(() => expect(received().at(-1)?.data.id).toBe(id), 10_000);
+    const ids = received().map(({ data }) => data.id);
+    if (id === 1) bus.topics.delete('made');
+    db.close();
+    await bus.compact();
+    await bus.close();
+    return ids;
+  };
+  {
+    using db = open(directory);
+    db.mutate('CREATE TRIGGER t ON :A WHEN CREATED PUBLISH TO made');
+  }
+  cpSync(directory, backup, { recursive: true });
+  await serve(directory, 1);
+  expect(await serve(directory, 2)).toEqual([2]);
+  expect(await serve(backup, 3)).toEqual([2, 3]);
 });
