@@ -3,6 +3,7 @@ import { OrreryError, type StreamPosition, toOrreryError } from '../core/index.t
 import type { GroupOffset, TransactionWriter } from '../ingest/index.ts';
 import { type Commit, encodeCommit } from './changelog.ts';
 import type { PartitionCopy } from './partition-copy.ts';
+import { type MessageOptions, takeMessages } from './trigger-messages.ts';
 import type { Outbox, WorldCopy } from './world-copy.ts';
 
 /** How long input that nobody is waiting for gathers before it is committed. */
@@ -34,6 +35,7 @@ export interface CommitterOptions {
   readonly partitions: number;
   /** Where the group's offset for the input is kept, for Kafka's own tools to show. */
   readonly input: Omit<GroupOffset, 'offset'>;
+  readonly messages: MessageOptions;
 }
 
 /**
@@ -150,7 +152,8 @@ export class Committer implements Outbox {
     this.#isUrgent = false;
 
     const read = offset === undefined ? undefined : { ...options.input, offset };
-    const after = await this.writer.commit(encodeCommit(commit), copy.offset, read);
+    const messages = takeMessages(worlds, options.messages);
+    const after = await this.writer.commit(encodeCommit(commit), copy.offset, read, messages);
     if (this.#failure) return;
     for (const { log } of worlds) log.release();
     copy.advance(commit, after);

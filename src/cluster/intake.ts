@@ -48,6 +48,15 @@ export class Intake {
     if (this.site.budget.isExceeded && this.copy.open.size > 1) await this.committer.flush();
     await this.committer.ready();
     await nextTurn();
+    for (let busy = this.#busy(); busy; busy = this.#busy()) await busy;
+  }
+
+  /** A long write that is under way in one of the worlds, and that a commit would roll back. */
+  #busy(): Promise<void> | undefined {
+    for (const { database } of this.copy.open.values()) {
+      if (database.session.writes.busy) return database.session.writes.busy;
+    }
+    return undefined;
   }
 
   #fault(world: string): string | undefined {

@@ -10,7 +10,7 @@ import { decay, paced, weigh } from '../projector/index.ts';
 import { Committer } from './committer.ts';
 import { Intake } from './intake.ts';
 import type { OnOwned, PartitionCopy } from './partition-copy.ts';
-import type { Site } from './site.ts';
+import { type Site, triggersTopic } from './site.ts';
 
 /** How long an owner that must go waits for its last transaction. */
 const PARTING_MS = 2000;
@@ -22,6 +22,8 @@ export interface OwnerOptions extends Omit<RecoveryOptions, 'onWarning'> {
   readonly defaultWorld: string;
   readonly trust: Readonly<Record<string, number>>;
   readonly maxMessageBytes: number;
+  /** Of the topic for what triggers publish. */
+  readonly triggers: { readonly partitions: number; readonly maxBatchBytes: number };
   readonly onOwned?: OnOwned;
 }
 
@@ -46,13 +48,15 @@ export async function own(
   signal: AbortSignal,
 ): Promise<void> {
   const { connection, group, log } = site.options;
-  const { topic, defaultWorld, trust, acceptGap, acceptNewTopic, maxMessageBytes } = options;
+  const { topic, defaultWorld, trust, acceptGap, acceptNewTopic, maxMessageBytes, triggers } =
+    options;
   const writer = await createTransactionWriter({
     ...connection,
     topic: site.changelog,
     partition,
     transactionalId: `${site.changelog}-${partition}`,
     maxMessageBytes,
+    side: { topic: triggersTopic(group), partition: partition % triggers.partitions },
   });
   const ending = new AbortController();
   const stopping = AbortSignal.any([signal, ending.signal]);
@@ -67,7 +71,8 @@ export async function own(
     await writer.fence();
     await steps.restore();
     const input = { group, topic, partition };
-    committer = new Committer(copy, writer, { partitions: site.partitions, input });
+    const messages = { maxBatchBytes: triggers.maxBatchBytes, warn: log.warn };
+    committer = new Committer(copy, writer, { partitions: site.partitions, input, messages });
     // Where this lands proves that the copy has all that came before.
     await Promise.race([committer.ended, committer.pulse()]);
     copy.lead(committer, options.onOwned);

@@ -130,6 +130,7 @@ export class PartitionCopy {
       throw new OrreryError('DATA_DAMAGED', `World '${name}' in ${this.folder} ${problem}`);
     }
     if (this.#outbox === undefined) return;
+    world.skipPublications();
     adoptRules(database.world);
     if (this.#onOwned) world.isNeeded = this.#onOwned(database);
   }

@@ -26,6 +26,10 @@ export function changelogTopic(group: string): string {
   return `${group}-changelog`;
 }
 
+export function triggersTopic(group: string): string {
+  return `${group}-triggers`;
+}
+
 /** What the partitions in one process share. It holds the lock on the data directory. */
 export class Site {
   readonly changelog: string;

@@ -6,13 +6,16 @@ import { Membership } from './membership.ts';
 import type { Assignment } from './membership-protocol.ts';
 import type { OwnerOptions } from './ownership.ts';
 import { type OwnerRights, Partition } from './partition.ts';
-import { changelogTopic, Site, type SiteOptions } from './site.ts';
+import { changelogTopic, Site, type SiteOptions, triggersTopic } from './site.ts';
 
 /** Brokers take larger batches where they are told to, but gain nothing by it. */
 const MAX_MESSAGE_BYTES = 1 << 20;
 const PUBLISH_MS = 1000;
 
-export interface WorkerOptions extends SiteOptions, Omit<OwnerOptions, 'maxMessageBytes'> {
+/** What a worker learns from Kafka. */
+type Found = Pick<OwnerOptions, 'maxMessageBytes' | 'triggers'>;
+
+export interface WorkerOptions extends SiteOptions, Omit<OwnerOptions, keyof Found> {
   readonly sessionTimeoutMs: number;
   readonly standbys: number;
   readonly checkpointIntervalMs: number;
@@ -26,7 +29,7 @@ export class Worker extends Host {
   #url: string | undefined;
   #isClosing = false;
 
-  /** Checks the topics, and creates the changelog if need be. Nothing is owned before {@link join}. */
+  /** Checks the topics, and creates the group's own if need be. Nothing is owned before {@link join}. */
   static async open(options: WorkerOptions): Promise<Worker> {
     const { connection, topic, group, changelogRetentionMs = -1 } = options;
     const { partitions } = await findTopic(connection, topic);
@@ -39,19 +42,27 @@ export class Worker extends Host {
     if (changelog.partitions !== partitions) {
       throw partitionsChanged(topic, partitions, changelog.partitions);
     }
-    const limitBytes = await maxMessageBytes(connection, changelogTopic(group));
-    return new Worker(new Site(options, partitions), options, limitBytes);
+    const limitOf = async (name: string) =>
+      Math.min(await maxMessageBytes(connection, name), MAX_MESSAGE_BYTES);
+    const triggers = await findTopic(connection, triggersTopic(group), { partitions });
+    const [limitBytes, maxBatchBytes] = await Promise.all(
+      [changelogTopic(group), triggersTopic(group)].map(limitOf),
+    );
+    return new Worker(new Site(options, partitions), options, {
+      maxMessageBytes: limitBytes,
+      triggers: { partitions: triggers.partitions, maxBatchBytes },
+    });
   }
 
   private constructor(
     site: Site,
     private readonly options: WorkerOptions,
-    limitBytes: number,
+    found: Found,
   ) {
     super(site);
     const rights: OwnerRights = {
       ...options,
-      maxMessageBytes: Math.min(limitBytes, MAX_MESSAGE_BYTES),
+      ...found,
       isMember: () => this.isMember,
     };
     for (let index = 0; index < site.partitions; index++) {

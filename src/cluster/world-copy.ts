@@ -26,6 +26,8 @@ export class WorldCopy implements Replication {
   isNeeded = () => false;
   /** Of the last line that was held. */
   #committed = Promise.resolve();
+  /** The ordinal of the last message of a trigger that is in a transaction. */
+  #published = 0;
   /** Nothing may commit before the caller has seen that the files are in step. */
   #opening = true;
 
@@ -66,6 +68,18 @@ export class WorldCopy implements Replication {
   /** What it has committed since the last entry. */
   entry(): Entry {
     return { world: this.name, seq: this.database.seq, lines: this.log.gather() };
+  }
+
+  /** Call it when it comes to be owned: earlier owners have sent what their triggers published. */
+  skipPublications(): void {
+    this.#published = this.database.session.outbox.published;
+  }
+
+  /** What its triggers have published since the last call. */
+  takePublications() {
+    const publications = [...this.database.session.outbox.after(this.#published)];
+    this.skipPublications();
+    return publications;
   }
 
   follow(entry: Entry): void {

@@ -136,7 +136,7 @@ describe.runIf(needsPrivateKafka() && needsPrivateRedis())('a fleet under failur
     };
     const a = fleet.worker('a', ...shared);
     // This one has room for only a few of its worlds at a time.
-    const b = fleet.worker('b', ...shared, '--memory', '1MiB');
+    const b = fleet.worker('b', ...shared, '--world-memory', '1MiB');
     const c = fleet.worker('c', ...shared);
     await carryOn(a, b, c);
     const replica = fleet.replica('early');

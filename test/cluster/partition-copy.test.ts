@@ -26,14 +26,25 @@ function copyIn(folder: string, options: OpenOptions = {}, budget = new MemoryBu
 async function owner(options: OpenOptions = {}, budget?: MemoryBudget) {
   const folder = scratch();
   const copy = copyIn(folder, options, budget);
-  const kafka = { commits: [] as Commit[], fenced: false };
-  const commit: TransactionWriter['commit'] = async (bytes, at) => {
+  const kafka = {
+    commits: [] as Commit[],
+    messages: [] as string[],
+    warnings: [] as string[],
+    fenced: false,
+  };
+  const commit: TransactionWriter['commit'] = async (bytes, at, _read, batches) => {
     if (kafka.fenced) throw new OrreryError('UNAVAILABLE', 'fenced');
     kafka.commits.push(new CommitAssembler().add(bytes, '') as Commit);
+    kafka.messages.push(...batches.flat().map(({ value }) => value));
     return at + 2;
   };
   const input = { group: 'g', topic: 't', partition: 0 };
-  const committer = new Committer(copy, { commit } as TransactionWriter, { partitions: 1, input });
+  const messages = { maxBatchBytes: 1000, warn: (text: string) => kafka.warnings.push(text) };
+  const committer = new Committer(copy, { commit } as TransactionWriter, {
+    partitions: 1,
+    input,
+    messages,
+  });
   onTestFinished(() => committer.stop(new OrreryError('UNAVAILABLE', 'over')));
   await committer.pulse();
   copy.lead(committer);
@@ -84,6 +95,23 @@ describe('an owner', () => {
     expect(() => world().mutate('CREATE ()')).toThrow(
       expect.objectContaining({ code: 'READ_ONLY' }),
     );
+  });
+
+  test('sends what triggers publish once, with its commit, but not what Kafka would refuse', async () => {
+    const { copy, kafka, committer, world } = await owner();
+    world().mutate('CREATE TRIGGER noted ON :Note WHEN CREATED PUBLISH TO notes');
+    for (const text of ['first', 'x'.repeat(1000), 'last']) {
+      await world().mutateAsync('CREATE (:Note {text: $text})', { text });
+      copy.stepDown();
+      copy.lead(committer);
+    }
+    const common = { version: 1, world: 'w', topic: 'notes' };
+    const headers = { trigger: 'noted', event: 'created' };
+    expect(kafka.messages.map((text) => JSON.parse(text))).toEqual([
+      { ...common, ordinal: 1, data: { text: 'first' }, headers: { ...headers, seq: 2 } },
+      { ...common, ordinal: 3, data: { text: 'last' }, headers: { ...headers, seq: 4 } },
+    ]);
+    expect(kafka.warnings).toEqual([expect.stringContaining("trigger 'noted' in world 'w'")]);
   });
 
   test('closes the worlds used longest ago, but none that is ahead or in use', async () => {

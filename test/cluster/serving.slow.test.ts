@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { partitionOf } from '../../src/cluster/placement.ts';
+import { KafkaSource } from '../../src/ingest/index.ts';
 import { orrery } from '../support/cli.ts';
 import { DocFolder, serviceBlocks } from '../support/doc-blocks.ts';
 import { Fleet, type Member } from '../support/fleet.ts';
@@ -122,6 +123,42 @@ describe.runIf(needsKafka() && needsRedis())('a fleet', () => {
     const client = new Redis(redis.url);
     onTestFinished(() => client.disconnect());
     await workers[0].until(async () => (await client.keys(`${fleet.group}*second`)).length > 0);
+  });
+
+  test('publishes each event of a trigger once, beside a standby and a replica and across a handover', async () => {
+    const fleet = await fleetOf(1, '--standbys', '1');
+    const workers = [fleet.worker('a'), fleet.worker('b')];
+    await fleet.settled(workers, 1);
+    const replica = fleet.replica('r');
+    const [owner, standby] =
+      (await workers[0].partitions()).length > 0 ? workers : workers.toReversed();
+    const create = (worker: Member, from: number, to: number) =>
+      worker.read('w', `UNWIND range(${from}, ${to}) AS n CREATE (:Note {n: n, text: $text})`, {
+        params: { text: 'x'.repeat(1000) },
+      });
+    await owner.read(
+      'w',
+      `CREATE TRIGGER noted ON :Note WHEN CREATED PUBLISH TO notes;
+       CREATE TRIGGER echo ON :Note WHEN CREATED RUN { CREATE (:Echo) }`,
+    );
+    await create(owner, 1, 1500);
+    await create(owner, 1501, 1501);
+    await owner.stop();
+    await fleet.settled([standby], 1);
+    const { seq } = await create(standby, 1502, 1502);
+
+    const echoes = await replica.read('w', 'MATCH (e:Echo) RETURN count(e)', { min_seq: seq });
+    expect(echoes.rows).toEqual([[1502]]);
+    const topics = [`${fleet.group}-triggers`];
+    const source = new KafkaSource(
+      { brokers: [broker], topics, untilEnd: true },
+      { position: () => undefined },
+    );
+    const numbers: number[] = [];
+    for await (const { records } of source) {
+      numbers.push(...records.map(({ value }) => JSON.parse(Buffer.from(value).toString()).data.n));
+    }
+    expect(numbers).toEqual(Array.from({ length: 1502 }, (_, i) => i + 1));
   });
 
   test('makes dead letters of frames on the wrong partition, and commits its offsets', async () => {

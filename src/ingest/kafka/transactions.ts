@@ -14,6 +14,13 @@ export interface TransactionOptions extends KafkaConnection, TopicPartition {
   readonly transactionalId: string;
   /** The topic's `max.message.bytes`. */
   readonly maxMessageBytes: number;
+  /** A partition of another topic, to which a commit can add messages. */
+  readonly side: TopicPartition;
+}
+
+export interface SideMessage {
+  readonly key: string;
+  readonly value: string;
 }
 
 /** How far a consumer group has read a partition. */
@@ -29,6 +36,7 @@ interface RawBroker {
   addOffsetsToTxn(fields: object): Promise<unknown>;
   txnOffsetCommit(fields: object): Promise<unknown>;
   endTxn(fields: object): Promise<unknown>;
+  produce(fields: object): Promise<unknown>;
   readonly connectionPool: {
     send(exchange: object): Promise<{ topics: { partitions: { baseOffset: string }[] }[] }>;
   };
@@ -53,6 +61,8 @@ export class TransactionWriter {
   #groupCoordinator: RawBroker | undefined;
   #leader!: RawBroker;
   #sequence = 0;
+  #sideLeader: RawBroker | undefined;
+  #sideSequence = 0;
 
   constructor(private readonly options: TransactionOptions) {
     this.#client = createClient(options);
@@ -61,12 +71,10 @@ export class TransactionWriter {
 
   /** Resolves once every earlier writer is shut out, and its last transaction is settled. */
   fence(): Promise<void> {
-    const { topic, partition, transactionalId } = this.options;
+    const { transactionalId } = this.options;
     return this.#explained(async () => {
       await this.#cluster.connect();
-      await this.#cluster.addTargetTopic(topic);
-      const [nodeId] = Object.keys(this.#cluster.findLeaderForPartitions(topic, [partition]));
-      this.#leader = (await this.#cluster.findBroker({ nodeId })) as unknown as RawBroker;
+      this.#leader = await this.#leaderOf(this.options);
       this.#coordinator = await findCoordinator(this.#cluster, 'transaction', transactionalId);
       const asked = { transactionalId, transactionTimeout: TRANSACTION_TIMEOUT_MS };
       const { producerId, producerEpoch } = await whenFree(() =>
@@ -77,16 +85,26 @@ export class TransactionWriter {
   }
 
   /**
-   * Commits bytes, cut into as many records as it takes, together with a group's offset. They must
-   * land at offset `at`, or someone else has written. Returns the offset after the transaction.
+   * Commits bytes, cut into as many records as it takes, together with a group's offset and batches
+   * of messages for the side partition. The bytes must land at offset `at`, or someone else has
+   * written. Returns the offset after the transaction.
    */
-  commit(bytes: Buffer, at: number, read: GroupOffset | undefined): Promise<number> {
-    const { topic, partition } = this.options;
+  commit(
+    bytes: Buffer,
+    at: number,
+    read: GroupOffset | undefined,
+    batches: readonly (readonly SideMessage[])[],
+  ): Promise<number> {
+    const written = batches.length > 0 ? [this.options, this.options.side] : [this.options];
     const producer = this.#producer;
     return this.#explained(async () => {
-      const topics = [{ topic, partitions: [partition] }];
+      const topics = written.map(({ topic, partition }) => ({ topic, partitions: [partition] }));
       await whenFree(() => this.#coordinator.addPartitionsToTxn({ ...producer, topics }));
-      const [offsets] = await Promise.all([this.#produce(bytes), read && this.#addOffset(read)]);
+      const [offsets] = await Promise.all([
+        this.#produce(bytes),
+        read && this.#addOffset(read),
+        this.#produceAside(batches),
+      ]);
       if (offsets.some((offset, index) => offset !== at + index)) {
         const place = `offset ${offsets[0]} of ${partitionName(this.options)}`;
         throw new OrreryError('UNAVAILABLE', `A commit landed at ${place}, not at ${at}`);
@@ -100,6 +118,27 @@ export class TransactionWriter {
   /** Fails whatever is under way, at once. */
   close(): void {
     this.#client.destroy();
+  }
+
+  async #leaderOf({ topic, partition }: TopicPartition): Promise<RawBroker> {
+    await this.#cluster.addTargetTopic(topic);
+    const [nodeId] = Object.keys(this.#cluster.findLeaderForPartitions(topic, [partition]));
+    return (await this.#cluster.findBroker({ nodeId })) as unknown as RawBroker;
+  }
+
+  async #produceAside(batches: readonly (readonly SideMessage[])[]): Promise<void> {
+    const { topic, partition } = this.options.side;
+    for (const messages of batches) {
+      this.#sideLeader ??= await this.#leaderOf(this.options.side);
+      const partitions = [{ partition, firstSequence: this.#sideSequence, messages }];
+      const topicData = [{ topic, partitions }];
+      await this.#sideLeader.produce({
+        ...this.#producer,
+        timeout: REPLICATION_TIMEOUT_MS,
+        topicData,
+      });
+      this.#sideSequence = (this.#sideSequence + messages.length) % 2 ** 31;
+    }
   }
 
   #produce(bytes: Buffer): Promise<number[]> {
