@@ -105,6 +105,20 @@ export interface Protocol {
   'cypher.execute': Signature<QueryParams, QueryReply>;
   observe: Signature<ObserveParams, ObserveReply>;
 
+  'graph.stats': Signature<
+    { world?: string },
+    {
+      world: string;
+      worlds: string[];
+      nodes: number;
+      relationships: number;
+      seq: number;
+      earliest_seq: number;
+      clock_ms: number | null;
+      dead_letters: number;
+    }
+  >;
+
   'view.replay': Signature<
     ViewParams & { from_seq: number },
     | { gap: false; replayed: Pick<ViewMessage, 'seq' | 'added' | 'removed'>[]; next_seq: number }

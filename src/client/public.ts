@@ -11,4 +11,12 @@ export {
   type WatchOptions,
 } from './client.ts';
 export type { Message } from './link.ts';
-export type { ObserveReply, Protocol, QueryReply, Reply, ViewMessage } from './protocol.ts';
+export type {
+  ObserveParams,
+  ObserveReply,
+  Protocol,
+  QueryParams,
+  QueryReply,
+  Reply,
+  ViewMessage,
+} from './protocol.ts';

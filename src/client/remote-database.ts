@@ -26,8 +26,12 @@ import type { Protocol, QueryReply } from './protocol.ts';
 /** While a daemon holds a data directory, this file in it says where the daemon listens. */
 export const DAEMON_FILE = 'daemon.json';
 
+/** Also that of the methods which only commands call. */
+const VERSION = 1;
+const REFUSALS = ['FORBIDDEN', 'BUSY', 'FORMAT_TOO_NEW'];
+
 export function daemonFileText(socket: string): string {
-  return `${JSON.stringify({ format: 'orrery-daemon', version: 1, socket, pid: process.pid })}\n`;
+  return `${JSON.stringify({ format: 'orrery-daemon', version: VERSION, socket, pid: process.pid })}\n`;
 }
 
 /**
@@ -40,15 +44,18 @@ export async function findDaemon(
 ): Promise<RemoteDatabase | undefined> {
   let link: Link | undefined;
   try {
-    const { socket } = JSON.parse(readFileSync(join(dataDir, DAEMON_FILE), 'utf8'));
+    const { socket, version } = JSON.parse(readFileSync(join(dataDir, DAEMON_FILE), 'utf8'));
     link = await Link.open(String(socket));
     const info = (await link.call('daemon.info', {})) as Protocol['daemon.info']['result'];
     if (info.data_dir === realpathSync(dataDir)) {
+      if (version > VERSION) {
+        throw new OrreryError('FORMAT_TOO_NEW', `A newer daemon holds ${dataDir}`);
+      }
       return new RemoteDatabase(String(socket), link, world, info.limits.max_line_bytes);
     }
   } catch (error) {
     // A daemon that is there and refuses is worth hearing of. Anything else means there is none.
-    if (error instanceof OrreryError && ['FORBIDDEN', 'BUSY'].includes(error.code)) throw error;
+    if (error instanceof OrreryError && REFUSALS.includes(error.code)) throw error;
   }
   link?.destroy();
   return undefined;

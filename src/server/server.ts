@@ -96,6 +96,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     options.worlds,
     options.defaultWorld ?? DEFAULT_WORLD,
     options.trust ?? {},
+    log,
   );
   const metrics = new Metrics(prefix);
   const routes: Route[] = [];

@@ -2,9 +2,12 @@ import { firstValueFrom, type MonoTypeOperatorFunction, of } from 'rxjs';
 import type { Batch, Receipt } from '../core/index.ts';
 import type { Database, Worlds } from '../database/index.ts';
 import { weigh } from '../projector/index.ts';
+import type { Log } from './log.ts';
 import { type Metric, metric } from './metrics.ts';
 import type { ReadyCheck } from './routes/health.ts';
 import type { Access } from './rpc/method.ts';
+
+const WARN_EVERY_MS = 60_000;
 
 /** How a server finds the graphs that it serves. */
 export interface WorldSource {
@@ -27,11 +30,13 @@ export function localWorlds(worlds: Worlds): WorldSource {
 export class Graphs {
   readonly #weigh: MonoTypeOperatorFunction<Batch>;
   readonly #totals = { accepted: 0, duplicates: 0, rejected: 0 };
+  #warnedAtMs = Number.NEGATIVE_INFINITY;
 
   constructor(
     readonly source: WorldSource,
     readonly defaultWorld: string,
     trust: Readonly<Record<string, number>>,
+    private readonly log: Log,
   ) {
     this.#weigh = weigh(trust);
   }
@@ -59,6 +64,10 @@ export class Graphs {
     this.#totals.accepted += accepted;
     this.#totals.duplicates += duplicates;
     this.#totals.rejected += rejected;
+    if (rejected === 0 || performance.now() - this.#warnedAtMs < WARN_EVERY_MS) return;
+    this.#warnedAtMs = performance.now();
+    const count = `dead letters since the start: ${this.#totals.rejected}`;
+    this.log.warn(`input is being rejected (${count}); CALL db.deadLetters() says why`);
   }
 
   /** Fails once a world's log cannot be written. */

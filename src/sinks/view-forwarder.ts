@@ -7,6 +7,7 @@ import { RETRY_MS, ViewFollower, type ViewRecord } from './view-follower.ts';
 
 /** How long a destination gets, at the end, to take what is left. */
 const CLOSING_MS = 5000;
+const MESSAGE_VERSION = 1;
 
 /** A topic of the bus or of Kafka. */
 export interface Destination {
@@ -88,7 +89,11 @@ export class ViewForwarder {
 
   /** A producer's retry can store a message twice, which `run` and `index` show. */
   #message({ added, removed, ...rest }: ViewRecord): string {
-    const names = { world: this.database.name, view: this.#follower.name };
+    const names = {
+      version: MESSAGE_VERSION,
+      world: this.database.name,
+      view: this.#follower.name,
+    };
     const heading = JSON.stringify({ ...names, run: this.#run, index: this.#index++, ...rest });
     return `${heading.slice(0, -1)},"added":${added},"removed":${removed}}`;
   }

@@ -1,7 +1,9 @@
-import { connect } from 'node:net';
+import { IncomingMessage } from 'node:http';
+import { connect, Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Heads } from '../../src/server/http/heads.ts';
 import { Capacity, DEFAULT_LIMITS } from '../../src/server/limits.ts';
 import { LineReader } from '../../src/server/socket/line-reader.ts';
 import { scrape, startDaemon } from '../support/daemon.ts';
@@ -65,6 +67,26 @@ describe('the line reader', () => {
     capacity.resize(16 * DEFAULT_LIMITS.maxLineBytes, 0);
     expect(() => arrive(1 << 20)).not.toThrow();
   });
+});
+
+it('charges unfinished HTTP heads to the shared budget, until they end or their clients leave', () => {
+  const heads = new Heads(new Capacity(DEFAULT_LIMITS));
+  const chunk = Buffer.alloc(15 << 20);
+  const refused: string[] = [];
+  const send = () => {
+    const socket = new Socket();
+    heads.watch(socket, ({ code }) => refused.push(code));
+    socket.emit('data', chunk);
+    return socket;
+  };
+  const [ending, leaving] = Array.from({ length: 18 }, send);
+  expect(refused).toEqual(['RESOURCE_EXHAUSTED']);
+  heads.arrived(new IncomingMessage(ending));
+  ending.emit('data', chunk);
+  leaving.emit('close');
+  send();
+  send();
+  expect(refused).toHaveLength(1);
 });
 
 describe('a daemon with tight limits', () => {

@@ -72,6 +72,19 @@ describe('the wire', () => {
     expect(await client.call('ping')).toEqual({ pong: true });
   });
 
+  it('names what a slip was meant to be, and lets other unknown parameters pass', async () => {
+    const client = await shared.daemon.connect();
+    await expect(client.call('query')).rejects.toMatchObject({
+      message: expect.stringContaining("did you mean 'cypher.execute'"),
+    });
+    await expect(client.call('observe', { rows: [], wrld: 'x' })).rejects.toMatchObject({
+      message: expect.stringContaining("did you mean 'world'"),
+    });
+    expect(await client.call('observe', { rows: [], trace_id: 'x' })).toMatchObject({
+      accepted: 0,
+    });
+  });
+
   it('describes itself', async () => {
     const client = await shared.daemon.connect();
     expect(await client.call('daemon.info')).toMatchObject({

@@ -7,6 +7,7 @@ import { type Listener, listening } from '../listener.ts';
 import { readOnlyCaller } from '../rpc/dispatcher.ts';
 import { Exchange, type HttpServices } from './exchange.ts';
 import type { Guard } from './guard.ts';
+import { Heads } from './heads.ts';
 import type { Route } from './route.ts';
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
@@ -91,6 +92,9 @@ function refuse(exchange: Exchange, thrown: unknown): void {
     services.capacity.dismiss(request.resume().socket, lastResponse(413, error.message));
   } else {
     const status = STATUSES[error.code] ?? (ERROR_CODES[error.code].exitCode === 2 ? 500 : 400);
+    if (status === 500 && error.code !== 'INTERNAL') {
+      services.log.warn(`${request.method} ${exchange.url.pathname} failed — ${error.message}`);
+    }
     exchange.send(status, 'application/json', `${JSON.stringify(error)}\n`);
   }
 }
@@ -105,6 +109,7 @@ export async function listenOnHttp(
   const { maxLineBytes, writeTimeoutMs } = capacity.limits;
   const inHand = new Map<ServerResponse, Promise<unknown>>();
   const answering = new WeakSet<Socket>();
+  const heads = new Heads(capacity);
 
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const target = `http://orrery${request.url}`;
@@ -127,6 +132,7 @@ export async function listenOnHttp(
       connectionsCheckingInterval: 5000,
     },
     (request, response) => {
+      heads.arrived(request);
       if (request.socket.writableEnded) return void request.resume();
       const closed = once(response, 'close').catch(() => {});
       const done = Promise.all([answer(request, response), closed]);
@@ -136,6 +142,10 @@ export async function listenOnHttp(
   );
   server.on('connection', (socket) => {
     if (!capacity.admit(socket)) capacity.dismiss(socket, lastResponse(503, busy().message));
+    heads.watch(socket, ({ message }) => {
+      if (socket.writable) socket.write(lastResponse(503, message));
+      socket.destroy();
+    });
   });
   server.on('clientError', (error: NodeJS.ErrnoException, socket: Socket) => {
     if (socket.writableEnded) return;

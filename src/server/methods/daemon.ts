@@ -52,8 +52,8 @@ export function daemonMethods(
       access: 'read',
       params: {},
       run: () => ({
-        methods: dispatcher.list().map(({ name }) => name),
-        details: dispatcher.list().map((method) => {
+        methods: dispatcher.catalog().map(({ name }) => name),
+        details: dispatcher.catalog().map((method) => {
           const { name, description, access } = method;
           return { name, description, access, params: paramsSchema(method) };
         }),

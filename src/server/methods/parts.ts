@@ -24,6 +24,7 @@ export function partsMethod(dispatcher: Dispatcher): Method {
     name: 'daemon.call_in_parts',
     description: 'Send the JSON of long parameters in parts; the part that names a method calls it',
     access: 'write',
+    internal: true,
     detailedErrors: true,
     params: { text: z.string(), method: z.string().optional() },
     run({ text, method }, call) {

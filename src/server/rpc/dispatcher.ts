@@ -6,8 +6,11 @@ import {
   toOrreryError,
   WholeFloat,
 } from '../../core/index.ts';
+import { didYouMean } from '../../query/index.ts';
 import type { Log } from '../log.ts';
 import { type Call, type Method, RawJson } from './method.ts';
+
+const MAX_SLIPS_SOUGHT = 16;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
@@ -44,13 +47,21 @@ export class Dispatcher {
     return [...this.#methods.values()];
   }
 
+  /** Those that clients may rely on. */
+  catalog(): Method[] {
+    return this.list().filter(({ internal }) => !internal);
+  }
+
   find(name: unknown): Method {
     if (typeof name !== 'string') {
       throw new OrreryError('INVALID_JSON', "The request needs a 'method', as a string");
     }
     const method = this.#methods.get(name);
     if (method) return method;
-    throw new OrreryError('UNKNOWN_METHOD', `Unknown method '${name.slice(0, 100)}'`);
+    const names = this.catalog().map((each) => each.name);
+    const near = /^(query|cypher)$/.test(name) ? 'cypher.execute' : didYouMean(name, names);
+    const hint = near ? `; did you mean '${near}'?` : '';
+    throw new OrreryError('UNKNOWN_METHOD', `Unknown method '${name.slice(0, 100)}'${hint}`);
   }
 
   /** The method's result, or a promise of it. */
@@ -59,6 +70,7 @@ export class Dispatcher {
     const given = normalised(params ?? {}, method.aliases);
     const checked = method.params.safeParse(given);
     if (!checked.success) throw malformed(method, given, checked.error.issues[0]);
+    refuseSlips(method, given as Record<string, unknown>);
     return method.run(checked.data, call);
   }
 
@@ -89,6 +101,19 @@ function normalised(params: unknown, aliases: Method['aliases']): unknown {
   }
   for (const alias in aliases) given[aliases[alias]] ??= given[alias];
   return given;
+}
+
+/** Unknown parameters pass, since clients of other daemons send some, unless one looks like a slip for one that is absent. */
+function refuseSlips({ name, names, aliases }: Method, given: Record<string, unknown>): void {
+  let unknown = 0;
+  for (const field in given) {
+    if (names.includes(field) || aliases?.[field]) continue;
+    if (++unknown > MAX_SLIPS_SOUGHT) return;
+    const near = didYouMean(field, names);
+    if (near === undefined || given[near] !== undefined) continue;
+    const message = `${name}: there is no parameter '${field}'; did you mean '${near}'?`;
+    throw new OrreryError('MALFORMED_PARAMS', message, { field });
+  }
 }
 
 function malformed(method: Method, params: unknown, issue: z.core.$ZodIssue): OrreryError {

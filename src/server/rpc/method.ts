@@ -70,8 +70,12 @@ export interface Method<Params = unknown> {
   /** What the caller needs. A `read` method that can write as well checks `call.access` itself. */
   readonly access: Access;
   readonly params: z.ZodType<Params>;
+  /** The names of its parameters. */
+  readonly names: readonly string[];
   /** Other names for parameters: `{ name: 'topic' }` takes `name` where `topic` is absent. */
   readonly aliases?: Readonly<Record<string, string>>;
+  /** For the CLI alone, under the version of `daemon.json`. The catalog leaves it out. */
+  readonly internal?: boolean;
   /** A request without an id gets no reply. */
   readonly fireAndForget?: boolean;
   /** Its errors carry a suggestion and a place, besides their code and message. */
@@ -82,7 +86,9 @@ export interface Method<Params = unknown> {
 
 /** Gives `run` the types of the declared parameters. */
 export function defineMethod<Shape extends z.ZodRawShape>(
-  method: Omit<Method<z.output<z.ZodObject<Shape>>>, 'params'> & { readonly params: Shape },
+  method: Omit<Method<z.output<z.ZodObject<Shape>>>, 'params' | 'names'> & {
+    readonly params: Shape;
+  },
 ): Method {
-  return { ...method, params: z.object(method.params) };
+  return { ...method, params: z.object(method.params), names: Object.keys(method.params) };
 }

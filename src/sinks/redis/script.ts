@@ -1,5 +1,5 @@
 /** The layout of the keys, as `meta` states it. */
-const FORMAT = 1;
+const VERSION = 1;
 
 /**
  * Applies one write, if the token in `meta` is still the one that the last write left; a flush, a
@@ -13,7 +13,7 @@ export const WRITE_SCRIPT = `
 local meta, prefix = KEYS[1], ARGV[1]
 if ARGV[2] ~= '' and redis.call('HGET', meta, 'token') ~= ARGV[2] then return 0 end
 local write = cjson.decode(ARGV[3])
-redis.call('HSET', meta, 'format', ${FORMAT}, 'token', '', 'complete', 0)
+redis.call('HSET', meta, 'format', 'orrery-redis', 'version', ${VERSION}, 'token', '', 'complete', 0)
 
 local index, geo = prefix .. 'entities', prefix .. 'geo'
 for _, entity in ipairs(write.entities) do
