@@ -216,7 +216,7 @@ console.log(
   `A turn makes ${ROUND_TRIPS} round trips, publishes ${TURN_EVENTS} events or reads ${EVENTS}`,
 );
 await versusRedis('Synced before the reply', [], 'always');
-const everySecond = ['--wal-flush-count', '1000000000', '--wal-flush-interval-ms', '1000'];
+const everySecond = ['--wal-flush-count', '1000000000', '--wal-flush-interval', '1s'];
 await versusRedis('Synced every second', ['--durability', 'async', ...everySecond], 'everysec');
 await withDaemon([], underIngest);
 await idleOnKafka();

@@ -10,7 +10,7 @@ import { Random } from '../src/ingest/simulator/random.ts';
 import { decay, mergeInto, paced } from '../src/projector/index.ts';
 import { startBroker } from '../test/support/kafka-broker.ts';
 import { sighting } from '../test/support/kafka-frames.ts';
-import { inScratch, interleave, report, scale, target, timeMs } from './measure.ts';
+import { inScratch, interleave, large, report, scale, target, timeMs } from './measure.ts';
 
 const OBSERVATIONS = 200_000 * scale;
 const ENTITIES = 10_000;
@@ -107,17 +107,24 @@ try {
   for (const frameSize of [1, 100]) {
     const topic = `orrery-bench-${randomUUID()}`;
     await fill(topic, frameSize);
+    const breakdown = {
+      'Orrery, reading and decoding only': () => decodeOnly(topic),
+      'kafkajs and the generated decoder': () =>
+        consume(topic, (value) => fromBinary(FrameSchema, value).observations.length),
+    };
     const rates = await interleave(
       {
         'Orrery, into a durable graph': () => intoGraph(topic),
         'kafkajs alone, counting records': () => consume(topic, () => frameSize),
-        'Orrery, reading and decoding only': () => decodeOnly(topic),
-        'kafkajs and the generated decoder': () =>
-          consume(topic, (value) => fromBinary(FrameSchema, value).observations.length),
+        ...(large ? {} : breakdown),
       },
-      { rounds: 3 },
+      { rounds: 3, warmUps: large ? 0 : 1 },
     );
-    report(`Kafka, frames of ${frameSize}`, 'observations/s', rates);
+    report(
+      `${OBSERVATIONS} observations from Kafka, frames of ${frameSize}`,
+      'observations/s',
+      rates,
+    );
     const [ours, alone] = Object.values(rates);
     target('Orrery over kafkajs alone', ours.median / alone.median, { atLeast: 0.8 });
     await kafka.admin().deleteTopics({ topics: [topic] });

@@ -145,7 +145,7 @@ const browser = await launchChromium();
 try {
   const source = ['--brokers', broker.address(), '--topic', topic];
   const ageing = ['--half-life', '5s', '--expire-after', '20s'];
-  const history = ['--history', `${HISTORY_BYTES / MIB}MiB`];
+  const history = ['--history-memory', `${HISTORY_BYTES / MIB}MiB`];
   const probe = ['--expose-gc', '--require', join(import.meta.dirname, 'soak', 'probe.cjs')];
   const run = (daemon: Daemon) => soak(daemon, browser, publisher);
   const faults = await withDaemon([...source, ...ageing, ...history], run, probe);
