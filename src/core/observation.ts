@@ -45,6 +45,21 @@ export interface Rejection {
   readonly offset: number;
   readonly reason: string;
   readonly bytes: Uint8Array;
+  /** Who reported it, and of what, as far as those could be read. */
+  readonly source?: string;
+  readonly id?: string;
+}
+
+const ORIGIN_LENGTH = 200;
+
+/** The `source` and `id` of a rejection, from input that may hold anything. */
+export function originOf(input: unknown): Pick<Rejection, 'source' | 'id'> {
+  const { source, id } = Object(input);
+  const named = (text: unknown) => typeof text === 'string' && text !== '';
+  return {
+    ...(named(source) && { source: source.slice(0, ORIGIN_LENGTH) }),
+    ...(named(id) && { id: id.slice(0, ORIGIN_LENGTH) }),
+  };
 }
 
 /** How far an ordered input has been read. It commits in the same log record as what was read. */

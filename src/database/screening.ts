@@ -2,6 +2,7 @@ import {
   type Batch,
   mapToJs,
   type Observation,
+  originOf,
   type Rejection,
   stringifyJson,
 } from '../core/index.ts';
@@ -17,7 +18,7 @@ export interface Screened {
 export function rejectionOf(observation: Observation, reason: string): Rejection {
   const { offset, properties, ...rest } = observation;
   const text = stringifyJson({ ...rest, properties: properties && mapToJs(properties) });
-  return { offset, reason, bytes: Buffer.from(text) };
+  return { offset, reason, bytes: Buffer.from(text), ...originOf(observation) };
 }
 
 /** Sorts a batch into what is new and valid, new and invalid, and seen before (below `fromOffset`). */

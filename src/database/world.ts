@@ -10,6 +10,7 @@ import { type DataDirectory, type LogRecord, seqCount, type WriteRecord } from '
 import type { Transaction, View } from '../store/index.ts';
 import type { PastMoment } from './as-of.ts';
 import { bindingsOf } from './effect-replayer.ts';
+import { Lateness } from './lateness.ts';
 import type { Settings } from './options.ts';
 import { Past } from './past.ts';
 import { screen } from './screening.ts';
@@ -35,6 +36,7 @@ export class World {
   /** A transaction that is waiting for its next time slice, and the graph without it. */
   #paused: { transaction: Transaction; before: View } | undefined;
   readonly #listeners = new Set<() => void>();
+  readonly #lateness = new Lateness((text) => this.settings.warn(text));
   #depth = 0;
   #checkpointWanted = false;
   #syncTimer: NodeJS.Timeout | undefined;
@@ -104,10 +106,13 @@ export class World {
       );
       const seq = state.store.seq + observations.length;
       if (observations.length + deadLetters.length > 0 || position || tickUs !== undefined) {
+        const { projector, store } = state;
+        const expired = projector.expiredOnArrival;
         this.#append(
           { type: 'observe', seq, atMs, position, tickUs, observations, deadLetters },
           sync,
         );
+        this.#lateness.review(observations, projector.expiredOnArrival - expired, store.clockUs);
       }
       const rejections = deadLetters.map(({ offset, reason }) => ({ offset, reason }));
       const rejected = rejections.length;

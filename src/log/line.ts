@@ -21,7 +21,7 @@ function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
 
 /** Builds lines straight into bytes. The caller writes the fields, commas included. */
 export class LineBuilder {
-  #bytes = Buffer.allocUnsafe(INITIAL_BYTES);
+  #bytes: Buffer = Buffer.allocUnsafe(INITIAL_BYTES);
   #view = viewOf(this.#bytes);
   #length = FIELDS_START;
 

@@ -111,8 +111,8 @@ export function encodeRecord(builder: LineBuilder, record: LogRecord, synced: nu
   return line.raw(',"synced":').number(synced).end();
 }
 
-function rejectionJson({ offset, reason, bytes }: Rejection): RejectionJson {
-  return { offset, reason, bytes: Buffer.from(bytes).toString('base64') };
+function rejectionJson({ offset, reason, source, id, bytes }: Rejection): RejectionJson {
+  return { offset, reason, source, id, bytes: Buffer.from(bytes).toString('base64') };
 }
 
 export function decodeRecord(json: RecordJson): LogRecord {

@@ -27,6 +27,8 @@ export class Projector {
   readonly streams = new Interner(['']);
   /** Whether ticks, rather than event times, move the clock. */
   onWallClock = false;
+  /** How many observations were too old to be held when they came. */
+  expiredOnArrival = 0;
   #ignoredSources: ReadonlySet<string> | undefined;
   /** Keeps the compiler from dropping the reads of a prefetch. */
   touched = 0.5;
@@ -72,6 +74,7 @@ export class Projector {
     const subject = found?.forgotten === false ? found : this.subjects.ensure(observation);
     const dueUs = timeUs + subject.rules.expireAfterUs;
     if (dueUs < store.clockUs) {
+      this.expiredOnArrival++;
       this.subjects.prune(subject);
     } else {
       if (dueUs < subject.dueUs) this.#schedule(subject, dueUs);

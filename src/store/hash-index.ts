@@ -1,8 +1,9 @@
 import { tupleKey, type Value, valueKey } from '../core/index.ts';
+import { Queue } from './queue.ts';
 
 type Key = ReturnType<typeof valueKey>;
 
-/** Past this many, reads from before them scan instead: the keys change too often to track. */
+/** Past this many, reads from before the oldest scan instead: the keys change too often to track. */
 const MAX_RETIRED = 65_536;
 export const NO_IDS: readonly number[] = [];
 
@@ -13,8 +14,9 @@ function keyOf(values: readonly Value[]): Key {
 /** The elements of one tag by the values of some keys: exactly for the present, as candidates for the past. */
 export class HashIndex {
   readonly #live = new Map<Key, number | Set<number>>();
-  readonly #retired = new Map<Key, Set<number>>();
-  #retiredCount = 0;
+  /** For each key, the elements that have lost it, and the offset at which each last did. */
+  readonly #retired = new Map<Key, Map<number, number>>();
+  readonly #losses = new Queue<{ key: Key; id: number; offset: number }>();
   /** The journal offset of the last change. */
   changed: number;
 
@@ -44,12 +46,19 @@ export class HashIndex {
     if (typeof bucket === 'object' && bucket.size > 1) bucket.delete(id);
     else this.#live.delete(key);
 
-    if (++this.#retiredCount > MAX_RETIRED) {
-      this.#retired.clear();
-      this.#retiredCount = 0;
-      this.completeFrom = offset + 1;
-    } else {
-      this.#retired.set(key, (this.#retired.get(key) ?? new Set<number>()).add(id));
+    this.#retired.set(key, (this.#retired.get(key) ?? new Map()).set(id, offset));
+    this.#losses.push({ key, id, offset });
+    const oldest = this.#losses.oldest;
+    if (oldest && this.#losses.size > MAX_RETIRED) this.forgetBefore(oldest.offset + 1);
+  }
+
+  /** Gives up the means to answer reads from before an offset. */
+  forgetBefore(offset: number): void {
+    for (const loss of this.#losses.takeWhile((each) => each.offset < offset)) {
+      const ids = this.#retired.get(loss.key);
+      if (ids?.get(loss.id) === loss.offset) ids.delete(loss.id);
+      if (ids?.size === 0) this.#retired.delete(loss.key);
+      this.completeFrom = Math.max(this.completeFrom, loss.offset + 1);
     }
   }
 
@@ -62,6 +71,8 @@ export class HashIndex {
   /** Every element that has had these values since `completeFrom`. */
   candidates(values: readonly Value[]): readonly number[] {
     const retired = this.#retired.get(keyOf(values));
-    return retired ? [...new Set([...this.present(values), ...retired])] : this.present(values);
+    return retired
+      ? [...new Set([...this.present(values), ...retired.keys()])]
+      : this.present(values);
   }
 }

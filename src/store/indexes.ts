@@ -58,6 +58,11 @@ export class Indexes {
     }
   }
 
+  /** Follows the journal, when that drops what lies before an offset. */
+  forgetBefore(offset: number): void {
+    for (const index of this.#all) index.forgetBefore(offset);
+  }
+
   #values(index: HashIndex, id: number): Value[] {
     return index.keys.map((key) => this.table.cell(id, key, Number.POSITIVE_INFINITY));
   }

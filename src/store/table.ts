@@ -219,6 +219,7 @@ export abstract class Table<Extra = unknown> {
 
   /** Frees the elements whose deletion the journal no longer holds. */
   buryExpired(): void {
+    this.indexes.forgetBefore(this.journal.start);
     for (const { id, offset } of this.#graves.takeWhile((g) => g.offset < this.journal.start)) {
       const page = this.pages[id >> PAGE_BITS];
       if (page === undefined) continue;

@@ -9,7 +9,7 @@ import {
   type SchemaTree,
 } from 'hyparquet';
 import { dateTimeOfEpoch, float, OrreryError, Temporal } from '../../core/index.ts';
-import { MAX_EXPANDED_BYTES } from '../kafka/codecs.ts';
+import { MAX_EXPANDED_BYTES } from '../compression.ts';
 import { expand } from './expansion.ts';
 import type { Input } from './input.ts';
 import { isRecord, RecordRows } from './records.ts';

@@ -22,6 +22,8 @@ export interface TopicPartition {
 export interface Extent {
   readonly start: number;
   readonly end: number;
+  /** The first offset with a timestamp from the time asked about on, or else the end. */
+  readonly since?: number;
 }
 
 export interface AbortedTransaction {
@@ -47,7 +49,7 @@ export interface Cluster {
   /** Fresh metadata. Fails with TOPIC_NOT_FOUND rather than create a topic. */
   partitions(topics: readonly string[]): Promise<(TopicPartition & { leader: number })[]>;
   /** In the order asked. */
-  extents(partitions: readonly TopicPartition[]): Promise<Extent[]>;
+  extents(partitions: readonly TopicPartition[], sinceMs?: number): Promise<Extent[]>;
   /** Reads committed records from one leader, which waits up to a second for some to arrive. */
   fetch(leader: number, from: readonly (TopicPartition & { offset: number })[]): Promise<Fetched[]>;
   /** Fails whatever is under way, at once. */

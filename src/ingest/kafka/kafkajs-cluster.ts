@@ -5,6 +5,10 @@ import { type Cluster, type Fetched, type KafkaConnection, partitionName } from 
 import { rootCause, topicNotFound } from './failure.ts';
 import { byTopic, type FetchExchange, fetchExchange } from './fetch-protocol.ts';
 
+/** What Kafka takes in place of a timestamp. */
+const EARLIEST = -2;
+const LATEST = -1;
+
 interface RawBroker {
   readonly connectionPool: { send(exchange: FetchExchange): Promise<Fetched[]> };
 }
@@ -30,10 +34,10 @@ export function connectCluster(connection: KafkaConnection): Cluster {
   const client = createClient(connection);
   const cluster = clusterOf(client.kafka);
 
-  async function offsets(partitions: readonly TopicPartition[], fromBeginning: boolean) {
+  async function offsets(partitions: readonly TopicPartition[], fromTimestamp: number) {
     const topics = byTopic(partitions, ({ partition }) => ({ partition }));
     const found = new Map<string, number>();
-    const answers = await cluster.fetchTopicsOffset(topics.map((t) => ({ ...t, fromBeginning })));
+    const answers = await cluster.fetchTopicsOffset(topics.map((t) => ({ ...t, fromTimestamp })));
     for (const { topic, partitions: parts } of answers) {
       for (const { partition, offset } of parts) {
         found.set(partitionName({ topic, partition }), Number(offset));
@@ -61,10 +65,16 @@ export function connectCluster(connection: KafkaConnection): Cluster {
       );
     },
 
-    async extents(partitions) {
-      const starts = await offsets(partitions, true);
-      const ends = await offsets(partitions, false);
-      return starts.map((start, index) => ({ start, end: ends[index] }));
+    async extents(partitions, sinceMs) {
+      const starts = await offsets(partitions, EARLIEST);
+      // The end is asked for last, so that it lies behind neither of the others.
+      const endsBefore = sinceMs === undefined ? [] : await offsets(partitions, LATEST);
+      const firsts = sinceMs === undefined ? [] : await offsets(partitions, Math.max(sinceMs, 0));
+      const ends = await offsets(partitions, LATEST);
+      return starts.map((start, index) => {
+        const since = firsts[index] < 0 ? endsBefore[index] : firsts[index];
+        return { start, end: ends[index], since };
+      });
     },
 
     async fetch(leader, from) {

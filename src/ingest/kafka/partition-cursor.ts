@@ -5,7 +5,17 @@ import { type Extent, type Fetched, partitionName, type TopicPartition } from '.
 import { type KafkaRecord, type RecordBatch, recordBatches } from './record-batch.ts';
 
 /** About how many bytes of frames go into one commit. */
-const READ_BYTES = 256 << 10;
+export const READ_BYTES = 256 << 10;
+/** How finely partitions are merged by time. */
+const SLICE_MS = 100;
+
+/** Neighbouring records of a partition, and its position after them. */
+export interface Slice extends FrameRecords {
+  readonly position: StreamPosition;
+  /** The start of the span of Kafka's timestamps that it covers. */
+  readonly startMs: number;
+  readonly bytes: number;
+}
 
 /** What to do when a partition no longer continues from the saved position. */
 export interface RecoveryOptions {
@@ -38,7 +48,8 @@ export class PartitionCursor implements TopicPartition {
   #next = -1;
   #mark: string | undefined;
   #doubted = false;
-  #reads: FrameRecords[] = [];
+  #slices: Slice[] = [];
+  #startMs = Number.NEGATIVE_INFINITY;
   #records: FrameRecord[] = [];
   #recordBytes = 0;
   #flushedNext: number;
@@ -74,8 +85,9 @@ export class PartitionCursor implements TopicPartition {
   }
 
   /** Compares the position with what the partition holds now. */
-  locate({ start, end }: Extent): void {
+  locate({ start, end, since }: Extent): void {
     this.end = end;
+    if (this.#next < 0 && this.#generation === 1) this.#next = since ?? -1;
     if (this.#next > end) {
       this.#replaced(`it ends at offset ${end}, but ${this.#next} had been reached`);
     }
@@ -114,8 +126,8 @@ export class PartitionCursor implements TopicPartition {
   }
 
   /** What has been read since the last call. */
-  drain(): FrameRecords[] {
-    return this.#reads.splice(0);
+  drain(): Slice[] {
+    return this.#slices.splice(0);
   }
 
   get #markOffset(): number {
@@ -150,24 +162,34 @@ export class PartitionCursor implements TopicPartition {
 
   #take(records: readonly KafkaRecord[]): void {
     const from = this.#next;
+    let last: KafkaRecord | undefined;
     for (const record of records) {
-      const { offset, value } = record;
+      const { offset, value, timestampMs } = record;
       if (offset < from) continue;
+      const startMs = Math.floor(timestampMs / SLICE_MS) * SLICE_MS;
+      if (startMs !== this.#startMs || this.#recordBytes >= READ_BYTES) {
+        if (last) this.#mark = markOf(last);
+        this.#flush();
+        this.#startMs = startMs;
+      }
       this.#next = offset + 1;
       if (value === null) this.tombstones++;
       else this.#records.push({ offset, value });
       // Small records cost more than their bytes.
       this.#recordBytes += (value?.length ?? 0) + 32;
-      const full = this.#recordBytes >= READ_BYTES;
-      if (full || record === records[records.length - 1]) this.#mark = markOf(record);
-      if (full) this.#flush();
+      last = record;
     }
+    if (last) this.#mark = markOf(last);
   }
 
   #flush(): void {
     if (this.#next === this.#flushedNext) return;
-    const position = { stream: this.#stream(this.#generation), next: this.#next, mark: this.#mark };
-    this.#reads.push({ position, records: this.#records });
+    this.#slices.push({
+      position: { stream: this.#stream(this.#generation), next: this.#next, mark: this.#mark },
+      records: this.#records,
+      startMs: this.#startMs,
+      bytes: this.#recordBytes,
+    });
     this.#records = [];
     this.#recordBytes = 0;
     this.#flushedNext = this.#next;

@@ -1,4 +1,4 @@
-import { CODECS } from './codecs.ts';
+import { EXPANDERS } from '../compression.ts';
 import { crc32c } from './crc32c.ts';
 
 /** Where the fields of a batch's header lie. */
@@ -15,6 +15,8 @@ const BASE_SEQUENCE = 53;
 const RECORD_COUNT = 57;
 const RECORDS = 61;
 const TRANSACTIONAL = 0x10;
+/** By the number that a batch carries. */
+const CODECS = [undefined, 'gzip', 'snappy', 'lz4', 'zstd'] as const;
 
 /** The most that a batch of one record adds to its value. */
 export const SINGLE_RECORD_OVERHEAD = RECORDS + 16;
@@ -118,7 +120,7 @@ export class RecordBatch {
     if (codecNumber === 0 || body.length === 0) return body;
     const codec = CODECS[codecNumber];
     if (codec === undefined) throw new Error(`compression type ${codecNumber} is unknown`);
-    return codec.expand(body);
+    return EXPANDERS[codec](body);
   }
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { OrreryError, type StreamPosition } from '../../core/index.ts';
 import type { FrameRecords } from '../wire/frame-records.ts';
+import { Backlog } from './backlog.ts';
 import type { Cluster, Extent, Fetched, KafkaConnection, TopicPartition } from './cluster.ts';
 import { partitionName } from './cluster.ts';
 import { explainFailure, partitionsChanged, rootCause } from './failure.ts';
@@ -18,6 +19,8 @@ const MAX_BACKOFF_MS = 2000;
 
 export interface KafkaSourceOptions extends KafkaConnection, RecoveryOptions {
   readonly topics: readonly string[];
+  /** Where a partition without a saved position starts, by Kafka's timestamps. Default: its oldest record. */
+  readonly since?: Date;
   /** End once everything that the topics held at the start has been read. By default, follow them. */
   readonly untilEnd?: boolean;
   /** How long a broker that was reached once may stay away before reading fails. Default: for ever. */
@@ -49,14 +52,15 @@ interface Answer {
 }
 
 /**
- * The committed records of Kafka topics, from the saved positions on. It holds one fetch per broker
- * ahead of its consumer and no more, and can be iterated once. It joins no consumer group and
- * commits nothing to Kafka: a position counts once the sink has logged it with its observations.
+ * The committed records of Kafka topics, from the saved positions on, with partitions merged by their
+ * timestamps. It holds at most two fetches of a partition, and can be iterated once. It joins no consumer
+ * group and commits nothing to Kafka: a position counts once the sink has logged it with its observations.
  */
 export class KafkaSource implements AsyncIterable<FrameRecords> {
   readonly #cursors = new Map<string, PartitionCursor>();
   /** Under `untilEnd`, where each partition ended when it was first seen. */
   readonly #goals = new Map<PartitionCursor, number>();
+  readonly #backlog = new Backlog();
   #leaders = new Map<number, PartitionCursor[]>();
   #connected = false;
   #started = false;
@@ -79,7 +83,9 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
   }
 
   lag(): PartitionLag[] {
-    return Array.from(this.#cursors.values(), ({ topic, partition, next, end }) => {
+    return Array.from(this.#cursors.values(), (cursor) => {
+      const { topic, partition, end } = cursor;
+      const next = this.#backlog.next(cursor);
       return { topic, partition, next, lag: Math.max(end - next, 0) };
     });
   }
@@ -133,14 +139,16 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
         surveyedMs = performance.now();
       }
       if (unlocated.length > 0) await this.#locate(cluster, unlocated);
+      const cursors = [...this.#cursors.values()];
+      this.#watchProgress(cursors.filter((cursor) => this.#backlog.collect(cursor)).length > 0);
       this.#startFetches(cluster, fetches);
 
-      const reads = [...this.#cursors.values()].flatMap((cursor) => cursor.drain());
-      for (const read of reads) {
+      const behind = cursors.filter((cursor) => this.#isBehind(cursor));
+      for (let read = this.#backlog.take(behind); read; read = this.#backlog.take(behind)) {
         if (this.options.signal?.aborted) return;
         yield read;
       }
-      this.#watchProgress(reads.length > 0);
+      this.#startFetches(cluster, fetches);
 
       if (fetches.size === 0 && this.options.untilEnd) return;
       const idle = () => sleep(METADATA_INTERVAL_MS, undefined, { signal: this.options.signal });
@@ -150,9 +158,18 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
     }
   }
 
+  #isWanted(cursor: PartitionCursor): boolean {
+    return !this.options.untilEnd || !cursor.hasReached(this.#goals.get(cursor) ?? 0);
+  }
+
+  /** Whether the broker is known to have more of it to fetch. */
+  #isBehind(cursor: PartitionCursor): boolean {
+    return cursor.next < cursor.end && this.#isWanted(cursor);
+  }
+
   /** Fails when fetches keep coming back with nothing although records are waiting. */
   #watchProgress(moved: boolean): void {
-    const waiting = moved ? undefined : this.lag().find(({ lag }) => lag > 0);
+    const waiting = moved ? undefined : [...this.#cursors.values()].find((c) => this.#isBehind(c));
     if (waiting === undefined) {
       this.#stall = undefined;
       return;
@@ -196,7 +213,7 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
     // A topic that was created again may have fewer partitions than we knew.
     const led = new Set([...this.#leaders.values()].flat());
     const present = cursors.filter((cursor) => led.has(cursor));
-    const extents = await cluster.extents(present);
+    const extents = await cluster.extents(present, this.options.since?.getTime());
     for (const [index, cursor] of present.entries()) {
       const { end } = extents[index];
       cursor.locate(extents[index]);
@@ -220,10 +237,10 @@ export class KafkaSource implements AsyncIterable<FrameRecords> {
   #startFetches(cluster: Cluster, fetches: Map<number, Promise<Answer>>): void {
     for (const [leader, cursors] of this.#leaders) {
       if (fetches.has(leader)) continue;
-      const wanted = cursors.filter(
-        (cursor) => !this.options.untilEnd || !cursor.hasReached(this.#goals.get(cursor) ?? 0),
-      );
-      if (wanted.length === 0) continue;
+      const wanted = cursors.filter((c) => this.#isWanted(c) && !this.#backlog.isFull(c));
+      // A fetch of idle partitions alone waits at the broker, and would keep the full ones waiting.
+      const holdsBack = cursors.some((cursor) => this.#backlog.isFull(cursor));
+      if (holdsBack ? !wanted.some((c) => this.#isBehind(c)) : wanted.length === 0) continue;
       // An answer fills up in the order asked, so each partition takes its turn at the front.
       const first = this.#turn++ % wanted.length;
       const from = [...wanted.slice(first), ...wanted.slice(0, first)].map((cursor) => {

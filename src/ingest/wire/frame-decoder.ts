@@ -1,10 +1,24 @@
-import { type Batch, DEFAULT_WORLD, type Observation, type Rejection } from '../../core/index.ts';
+import {
+  type Batch,
+  DEFAULT_WORLD,
+  type Observation,
+  originOf,
+  type Rejection,
+} from '../../core/index.ts';
 import { ObservationDecoder, TimePart } from './observation-decoder.ts';
 import * as tags from './tags.ts';
 import { Malformed, WireReader } from './wire-reader.ts';
 
-const MAX_FRAME_BYTES = 16 << 20;
-const MAX_FRAME_OBSERVATIONS = 100_000;
+export const MAX_FRAME_BYTES = 16 << 20;
+export const MAX_FRAME_OBSERVATIONS = 100_000;
+
+/** One of each serves every frame, since making them costs more than decoding a small frame does. */
+let shared: { reader: WireReader; header: Header; decoder: ObservationDecoder } | undefined;
+
+function createShared() {
+  const reader = new WireReader(Buffer.alloc(0));
+  return { reader, header: new Header(), decoder: new ObservationDecoder(reader) };
+}
 
 /** What has been decoded for one world so far. */
 export interface Decoded {
@@ -39,10 +53,12 @@ export function decodeFrameInto(
   offset: number,
   fallbackWorld: string,
 ): string {
-  const reader = new WireReader(bytes);
-  let header: Header;
+  shared ??= createShared();
+  const { reader, header, decoder } = shared;
+  reader.bytes = bytes;
+  reader.at = 0;
   try {
-    header = readHeader(reader);
+    header.read(reader);
   } catch (error) {
     const reason = `not an orrery.v1.Frame: ${reasonOf(error)}${hintFor(bytes)}`;
     decodedOf(worlds, fallbackWorld).rejections.push({ offset, reason, bytes });
@@ -51,55 +67,63 @@ export function decodeFrameInto(
 
   const world = header.world || fallbackWorld;
   const { observations, rejections } = decodedOf(worlds, world);
-  const decoder = new ObservationDecoder(reader, header.source, header.timeUs, offset);
-  const { spans } = header;
-  for (let index = 0; index < spans.length; index += 2) {
+  const { source, spans, spanCount } = header;
+  for (let index = 0; index < spanCount; index += 2) {
     reader.at = spans[index];
     try {
-      observations.push(decoder.read(spans[index + 1]));
+      observations.push(decoder.read(spans[index + 1], header, offset));
     } catch (error) {
       const reason = `observation ${index / 2 + 1} of the frame: ${reasonOf(error)}`;
-      rejections.push({ offset, reason, bytes: bytes.subarray(spans[index], spans[index + 1]) });
+      const part = bytes.subarray(spans[index], spans[index + 1]);
+      rejections.push({ offset, reason, bytes: part, ...originOf({ source }) });
     }
   }
   return world;
 }
 
-interface Header {
-  readonly world: string;
-  readonly source: string;
-  readonly timeUs: number;
+/** What a frame says apart from its observations. */
+class Header {
+  world = '';
+  source = '';
+  timeUs = Number.NaN;
   /** The start and end of each observation. Fields come in any order, so these are read last. */
-  readonly spans: readonly number[];
-}
+  readonly spans: number[] = [];
+  spanCount = 0;
+  readonly #time = new TimePart();
 
-function readHeader(reader: WireReader): Header {
-  const end = reader.bytes.length;
-  if (end === 0) throw new Malformed('it is empty');
-  if (end > MAX_FRAME_BYTES) throw new Malformed(`it is over ${MAX_FRAME_BYTES >> 20} MiB`);
-  skipConfluentPrefix(reader, end);
+  read(reader: WireReader): void {
+    const end = reader.bytes.length;
+    if (end === 0) throw new Malformed('it is empty');
+    if (end > MAX_FRAME_BYTES) throw new Malformed(`it is over ${MAX_FRAME_BYTES >> 20} MiB`);
+    skipConfluentPrefix(reader, end);
 
-  let world = '';
-  let source = '';
-  const time = new TimePart();
-  const spans: number[] = [];
-  while (reader.at < end) {
-    const tag = reader.varint(end);
-    if (tag === tags.FRAME_OBSERVATION) {
-      if (spans.length === 2 * MAX_FRAME_OBSERVATIONS) {
-        throw new Malformed(`it has over ${MAX_FRAME_OBSERVATIONS} observations`);
-      }
-      const observationEnd = reader.enter(end);
-      spans.push(reader.at, observationEnd);
-      reader.at = observationEnd;
-    } else if (tag === tags.FRAME_WORLD) world = reader.text(end);
-    else if (tag === tags.FRAME_SOURCE) source = reader.text(end);
-    else if (tag === tags.FRAME_TIME) time.read(reader, reader.enter(end));
-    else reader.skip(tag, end);
+    this.world = '';
+    this.source = '';
+    this.spanCount = 0;
+    this.#time.clear();
+    while (reader.at < end) {
+      const tag = reader.varint(end);
+      if (tag === tags.FRAME_OBSERVATION) this.#addSpan(reader, reader.enter(end));
+      else if (tag === tags.FRAME_WORLD) this.world = reader.text(end);
+      else if (tag === tags.FRAME_SOURCE) this.source = reader.text(end);
+      else if (tag === tags.FRAME_TIME) this.#time.read(reader, reader.enter(end));
+      else reader.skip(tag, end);
+    }
+    // Much that is no frame reads as unknown fields, and would otherwise vanish without a trace.
+    if (this.spanCount === 0 && this.source === '') {
+      throw new Malformed('it has no source or observations');
+    }
+    this.timeUs = this.#time.timeUs(Number.NaN);
   }
-  // Much that is no frame reads as unknown fields, and would otherwise vanish without a trace.
-  if (spans.length === 0 && source === '') throw new Malformed('it has no source or observations');
-  return { world, source, timeUs: time.timeUs(Number.NaN), spans };
+
+  #addSpan(reader: WireReader, end: number): void {
+    if (this.spanCount === 2 * MAX_FRAME_OBSERVATIONS) {
+      throw new Malformed(`it has over ${MAX_FRAME_OBSERVATIONS} observations`);
+    }
+    this.spans[this.spanCount++] = reader.at;
+    this.spans[this.spanCount++] = end;
+    reader.at = end;
+  }
 }
 
 /**

@@ -1,6 +1,7 @@
 import { mergeMap, type OperatorFunction } from 'rxjs';
 import { type Batch, DEFAULT_WORLD, type StreamPosition } from '../../core/index.ts';
 import { type Decoded, decodedOf, decodeFrameInto } from './frame-decoder.ts';
+import { decodeJsonInto, isJson } from './json-record.ts';
 
 export interface FrameRecord {
   readonly offset: number;
@@ -22,8 +23,10 @@ export interface FrameRecords {
 export function batchesOf({ position, records }: FrameRecords, fallbackWorld: string): Batch[] {
   const worlds = new Map<string, Decoded>();
   for (const { offset, value, fault } of records) {
-    if (fault === undefined) decodeFrameInto(worlds, value, offset, fallbackWorld);
-    else decodedOf(worlds, fallbackWorld).rejections.push({ offset, reason: fault, bytes: value });
+    if (fault !== undefined) {
+      decodedOf(worlds, fallbackWorld).rejections.push({ offset, reason: fault, bytes: value });
+    } else if (isJson(value)) decodeJsonInto(decodedOf(worlds, fallbackWorld), value, offset);
+    else decodeFrameInto(worlds, value, offset, fallbackWorld);
   }
   if (worlds.size === 0) decodedOf(worlds, fallbackWorld);
   return Array.from(worlds, ([world, decoded], index) => {
@@ -33,8 +36,8 @@ export function batchesOf({ position, records }: FrameRecords, fallbackWorld: st
 }
 
 /**
- * Decodes protobuf frames into batches of observations. What cannot be read becomes a rejection and
- * never an error. `world` takes those, and frames that name no world; it defaults to `default`.
+ * Decodes protobuf frames, and JSON rows of the flat form, into batches of observations. What cannot be read
+ * becomes a rejection and never an error. `world` takes all that names no world; it defaults to `default`.
  */
 export function decodeFrames(
   options: { readonly world?: string } = {},

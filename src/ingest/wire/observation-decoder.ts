@@ -57,7 +57,7 @@ class EntityPart {
 }
 
 /**
- * Reads the observations of one frame. It follows protobuf's rules for fields that repeat: the
+ * Reads the observations of frames. It follows protobuf's rules for fields that repeat: the
  * parts of a message are joined, and of a oneof's alternatives the last one counts.
  */
 export class ObservationDecoder {
@@ -66,15 +66,10 @@ export class ObservationDecoder {
   readonly #time = new TimePart();
   #type = '';
 
-  constructor(
-    readonly reader: WireReader,
-    readonly source: string,
-    readonly frameTimeUs: number,
-    readonly offset: number,
-  ) {}
+  constructor(readonly reader: WireReader) {}
 
   /** One loop over plain locals, since this is where ingest spends its decoding time. */
-  read(end: number): Observation {
+  read(end: number, frame: Pick<Observation, 'source' | 'timeUs'>, offset: number): Observation {
     const { reader } = this;
     let subjectTag = 0;
     let positionTag = 0;
@@ -145,14 +140,14 @@ export class ObservationDecoder {
       label: this.#from.label || DEFAULT_LABEL,
       id: this.#from.id,
       relation: subjectTag === tags.OBSERVATION_RELATION ? this.#relation() : null,
-      source: this.source,
-      timeUs: this.#time.timeUs(this.frameTimeUs),
+      source: frame.source,
+      timeUs: this.#time.timeUs(frame.timeUs),
       confidence,
       class: OBSERVATION_CLASSES[classNumber === 0 ? 0 : classNumber - 1],
       position: positionTag === 0 ? null : { geodetic, x, y, z },
       properties,
       retract,
-      offset: this.offset,
+      offset,
     };
   }
 

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { compressFrameSync } from 'lz4-napi';
 import { describe, expect, it } from 'vitest';
-import { CODECS, MAX_EXPANDED_BYTES } from '../../../src/ingest/kafka/codecs.ts';
+import { EXPANDERS, MAX_EXPANDED_BYTES } from '../../../src/ingest/compression.ts';
 import { crc32c } from '../../../src/ingest/kafka/crc32c.ts';
 import {
   PartitionCursor,
@@ -100,16 +100,16 @@ describe('expansion', () => {
   };
 
   it.each([
-    ['gzip', 1, () => gzipSync(tooMuch(), { level: 1 })],
-    ['snappy', 2, () => Buffer.from([0x80, 0x80, 0x80, 0x80, 4])],
-    ['lz4', 3, () => compressFrameSync(tooMuch())],
-    ['zstd', 4, () => zstd(513, 0x38)],
-    ['zstd in several frames', 4, () => Buffer.concat([zstd(1, 0x38), zstd(512, 0x38)])],
+    ['gzip', 'gzip', () => gzipSync(tooMuch(), { level: 1 })],
+    ['snappy', 'snappy', () => Buffer.from([0x80, 0x80, 0x80, 0x80, 4])],
+    ['lz4', 'lz4', () => compressFrameSync(tooMuch())],
+    ['zstd', 'zstd', () => zstd(513, 0x38)],
+    ['zstd in several frames', 'zstd', () => Buffer.concat([zstd(1, 0x38), zstd(512, 0x38)])],
   ])('of %s is bounded', (_, codec, compressed) => {
-    expect(() => CODECS[codec]?.expand(compressed())).toThrow('expands past 64 MiB');
+    expect(() => EXPANDERS[codec](compressed())).toThrow('expands past 64 MiB');
   });
 
   it('of zstd needs no more window than the content', () => {
-    expect(CODECS[4]?.expand(zstd(2, 0xf8)).equals(Buffer.alloc(256 << 10, 7))).toBe(true);
+    expect(EXPANDERS.zstd(zstd(2, 0xf8)).equals(Buffer.alloc(256 << 10, 7))).toBe(true);
   });
 });

@@ -34,6 +34,40 @@ describe.runIf(needsKafka())('against a real broker', () => {
     expect(await reader.catchUp()).toEqual(['c0', 'c1']);
   });
 
+  it('reads a backlog in the order of its timestamps, whatever the partition', async () => {
+    const topic = await createTopic(broker, { numPartitions: 4 });
+    const producer = await producerOf(broker);
+    const startMs = Date.now() - 600_000;
+    // Partition 0 takes several fetches, partitions 1 and 2 one each, and partition 3 stays empty.
+    const padding = Buffer.concat([Buffer.from([0x7a, 0x80, 0x80, 0x04]), Buffer.alloc(1 << 16)]);
+    for (const partition of [2, 0, 1]) {
+      for (let index = partition; index < 180; index += 3) {
+        const { value } = messageOf(`a${index}`);
+        const padded = partition === 0 ? Buffer.concat([value, padding]) : value;
+        const timestamp = String(startMs + index * 100);
+        await producer.send({ topic, messages: [{ partition, timestamp, value: padded }] });
+      }
+    }
+    expect(await new TopicReader(broker, [topic]).catchUp()).toEqual(idsOf('a', 180));
+  });
+
+  it('starts at a time only where it has no position', async () => {
+    const topic = await createTopic(broker, { numPartitions: 2 });
+    const producer = await producerOf(broker);
+    const nowMs = Date.now();
+    const send = (id, partition, agoMs) => {
+      const message = { ...messageOf(id), partition, timestamp: String(nowMs - agoMs) };
+      return producer.send({ topic, messages: [message] });
+    };
+    await send('old', 0, 9000);
+    await send('recent', 0, 1000);
+    await send('old too', 1, 9000);
+    const reader = new TopicReader(broker, [topic]);
+    expect(await reader.catchUp({ since: new Date(nowMs - 5000) })).toEqual(['recent']);
+    await send('late', 1, 9000);
+    expect(await reader.catchUp({ since: new Date(nowMs) })).toEqual(['late']);
+  });
+
   it('tells a closed port, a missing topic and an empty topic apart', async () => {
     const [port] = await freePorts(1);
     await expect(new TopicReader(`127.0.0.1:${port}`, ['t']).catchUp()).rejects.toMatchObject({

@@ -210,7 +210,7 @@ describe('bad input', () => {
     const batch = decodeFrame(Buffer.concat([good, field(4, bytes), good]));
     expect(batch.observations).toEqual([sighting('a'), sighting('a')]);
     expect(batch.rejections).toEqual([
-      { offset: 0, reason: expect.stringContaining(reason), bytes },
+      { offset: 0, reason: expect.stringContaining(reason), bytes, source: 'cam' },
     ]);
   });
 

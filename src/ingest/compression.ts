@@ -1,22 +1,16 @@
 import { createRequire } from 'node:module';
 import { gunzipSync } from 'node:zlib';
 
-/** The most that one batch of records may expand to. Producers keep theirs near 1 MiB. */
+/** The most that one Kafka batch or one block of a file may expand to. */
 export const MAX_EXPANDED_BYTES = 64 << 20;
 
-export interface Codec {
-  readonly name: string;
-  /** Throws on damaged input, and before it would pass {@link MAX_EXPANDED_BYTES}. */
-  expand(compressed: Buffer): Buffer;
-}
-
-/** By the number that a record batch carries. */
-export const CODECS: Readonly<Record<number, Codec | undefined>> = {
-  1: { name: 'gzip', expand: expandGzip },
-  2: { name: 'snappy', expand: expandSnappy },
-  3: { name: 'lz4', expand: expandLz4 },
-  4: { name: 'zstd', expand: expandZstd },
-};
+/** Each throws on damaged input, and before it would pass {@link MAX_EXPANDED_BYTES}. */
+export const EXPANDERS = {
+  gzip: expandGzip,
+  snappy: expandSnappy,
+  lz4: expandLz4,
+  zstd: expandZstd,
+} as const;
 
 interface Libraries {
   snappyjs: { uncompress(compressed: Buffer): Buffer };
@@ -26,7 +20,7 @@ interface Libraries {
 
 const loaded: Partial<Libraries> = {};
 
-/** A codec's library loads when a batch first needs it. */
+/** A codec's library loads when a block first needs it. */
 function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
   loaded[name] ??= createRequire(import.meta.url)(name);
   return loaded[name] as Libraries[Name];
