@@ -2,7 +2,7 @@
 
     python3 examples/daemon_client.py [SOCKET]
 
-It reports a robot's position through a bus topic, and reads it back from the graph.
+It reports one robot's position directly and another's through a bus topic, and reads them back.
 """
 
 import json
@@ -64,6 +64,11 @@ class Client:
 
 def main(*path):
     with Client(*path) as client, Client(*path) as listener:
+        # One call, which returns once the rows are in the graph and on disk.
+        seen = {"label": "Robot", "id": "r0", "time": time.time(), "x": 1.5, "y": 2.0}
+        print("accepted:", client.call("observe", rows=[seen], source="lidar")["accepted"])
+
+        # Or through a topic, which other processes can read too.
         try:
             client.call("topic.create", name="odometry", max_events=10_000)
         except OrreryError as error:

@@ -11,4 +11,7 @@ CREATE OR REPLACE LIVE VIEW crowded AS
 MATCH (z:Zone), (p:Person)
 WHERE point.withinBBox(p, point({x: z.min_x, y: z.min_y}), point({x: z.max_x, y: z.max_y}))
 WITH z, count(p) AS people WHERE people > 50
-RETURN z.id AS zone
+RETURN z.id AS zone;
+
+// Under a daemon, each zone that becomes crowded is an event on this topic.
+CREATE OR REPLACE TRIGGER crowding ON VIEW crowded WHEN ENTERED PUBLISH TO alerts.crowding

@@ -34,7 +34,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   fleet: 'Show who owns what in a fleet, or query all of its worlds',
   mcp: 'Serve the graph to chat clients over the Model Context Protocol',
   'agent-context': 'Describe the graph and the engine for a coding agent',
-  status: 'Show what the graph holds',
+  status: 'Show what the graph holds, its rules, and how far it has read',
   doctor: 'Check the installation and the data directory',
   paths: 'Show which files are in use',
   gpu: 'Show which WebGPU adapter the algorithms can use',

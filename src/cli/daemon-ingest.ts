@@ -39,6 +39,8 @@ export class DaemonIngest {
   async run(worlds: Worlds, { graphs }: Server, log: Log, signal: AbortSignal): Promise<void> {
     if (signal.aborted) return;
     if (wantsKafka(this.flags)) {
+      const { topics, brokers } = sourceOptionsOf(this.flags);
+      log.info(`reading ${topics.join(', ')} from Kafka at ${brokers.join(', ')}`);
       this.#kafka = startKafkaIngest(this.flags, worlds, {
         signal,
         world: graphs.defaultWorld,

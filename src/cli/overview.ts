@@ -1,3 +1,4 @@
+import { type Catalog, DEFAULT_FUSION_WINDOW_MS, WORLD_RULES } from '../core/index.ts';
 import type { Database } from '../database/index.ts';
 import type { Settings } from './settings.ts';
 
@@ -6,9 +7,21 @@ export function namesFrom(database: Database, query: string): string[] {
   return database.query(query).rows.map((row) => String(row.values[0]));
 }
 
+/** What holds for every label that has no rules of its own. */
+function rulesOf(catalog: Catalog) {
+  const rules = catalog.get('world', WORLD_RULES);
+  return {
+    clock_source: rules?.clock ?? 'event',
+    fusion_window_ms: rules?.fusionWindowMs ?? DEFAULT_FUSION_WINDOW_MS,
+    half_life_ms: rules?.halfLifeMs ?? null,
+    expire_after_ms: rules?.expireAfterMs ?? null,
+  };
+}
+
 /** What a graph holds. */
 export function overview(database: Database, { dataDir, world }: Settings) {
-  const { nodes, relationships, indexes, clockMs } = database.stats();
+  const { nodes, relationships, indexes, clockMs, deadLetters } = database.stats();
+  const { catalog } = database.graph;
   return {
     data_dir: dataDir ?? null,
     world,
@@ -19,5 +32,10 @@ export function overview(database: Database, { dataDir, world }: Settings) {
     index_count: indexes,
     labels: namesFrom(database, 'CALL db.labels()'),
     rel_types: namesFrom(database, 'CALL db.relationshipTypes()'),
+    views: catalog.all('view').map(({ name }) => name),
+    triggers: catalog.all('trigger').map(({ name }) => name),
+    decay_policies: catalog.all('decayPolicy').map(({ name }) => name),
+    dead_letter_count: deadLetters,
+    ...rulesOf(catalog),
   };
 }

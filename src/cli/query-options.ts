@@ -21,8 +21,6 @@ export const SESSION_OPTIONS = {
 
 export type SessionOptions = Partial<OptionValues<typeof SESSION_OPTIONS>>;
 
-export const SEQ = { type: 'integer', value: 'SEQ', min: 0, description: 'A seq' } as const;
-
 export const AS_OF = {
   type: 'text',
   value: 'SEQ|TIME',

@@ -1,10 +1,12 @@
-import { asyncScheduler, map, Observable, throttleTime } from 'rxjs';
+import { asyncScheduler, map, Observable, retry, throttleTime, timer } from 'rxjs';
 import { connect, type ViewMessage } from '../client/index.ts';
+import { OrreryError, toOrreryError } from '../core/index.ts';
 import type { AnyRow, Database, LiveSource, Parameters, ViewDelta } from '../database/index.ts';
 import type { Context } from './command.ts';
 import { daemonOf, openDatabase } from './database.ts';
 
 const REFRESH_MS = 50;
+const TOPIC_POLL_MS = 250;
 const SNAPSHOT_EVERY_MS = 100;
 
 export interface Watched {
@@ -31,6 +33,24 @@ export async function watchChanges(
   return client.watch<AnyRow>({ ...subject, world: context.settings.world, snapshots });
 }
 
+/** A trigger's topic is made by its first message, so a missing one is waited for. */
+export async function watchTopic(context: Context, topic: string, named: string | undefined) {
+  const socket = named ?? (await daemonOf(context))?.socket;
+  if (socket === undefined) {
+    throw new OrreryError('UNAVAILABLE', 'Topics are served by a daemon, and none was found', {
+      suggestion: 'Start `orrery daemon` on this data directory, or pass --socket.',
+    });
+  }
+  const client = await connect(socket);
+  context.defer(() => client.close());
+  const delay = (error: unknown, attempt: number) => {
+    if (toOrreryError(error).code !== 'TOPIC_NOT_FOUND') throw error;
+    if (attempt === 1) context.out.warn(`The topic '${topic}' does not exist yet`);
+    return timer(TOPIC_POLL_MS);
+  };
+  return client.subscribe({ topic, afterSeq: 0 }).pipe(retry({ delay }));
+}
+
 function followFiles(database: Database, { source, params, snapshots }: Watched) {
   let columns: string[] = [];
   const deltas = new Observable<ViewDelta>((observer) => {
@@ -42,7 +62,7 @@ function followFiles(database: Database, { source, params, snapshots }: Watched)
     columns = [...subscription.columns];
     pass = (delta) => observer.next(delta);
     early.forEach(pass);
-    const timer = setInterval(() => {
+    const refreshing = setInterval(() => {
       try {
         database.refresh();
       } catch (error) {
@@ -50,7 +70,7 @@ function followFiles(database: Database, { source, params, snapshots }: Watched)
       }
     }, REFRESH_MS);
     return () => {
-      clearInterval(timer);
+      clearInterval(refreshing);
       subscription.cancel();
     };
   });

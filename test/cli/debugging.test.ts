@@ -75,6 +75,21 @@ test('each command answers in JSON', async () => {
   ]);
 });
 
+test('a moment may be a time, and a question may be narrowed to a property', async () => {
+  const directory = scratch();
+  const at = (timeUs: number, x: number) => [observation({ timeUs, x })];
+  livedThrough([at(1e6, 1), at(3e6, 3), at(2e6, 2), at(4e6, 4)], directory).close();
+  const run = (...args) => succeed([...args, '--data-dir', directory]);
+  const [history, known, happened] = await Promise.all([
+    run('history', 'Person', 'p', '--property', 'x', '--from', '2', '--until', '@3.5'),
+    run('why', 'Person', 'p', '--property', 'x', '--as-of', '@2.5'),
+    run('why', 'Person', 'p', '--property', 'x', '--event-time', '@2.5'),
+  ]);
+  expect(history).toMatchObject({ seq: 3, rows: [{ x: 3 }] });
+  expect(known.rows).toMatchObject([{ field: '_position', value: { x: 1 } }]);
+  expect(happened.rows).toMatchObject([{ value: { x: 2 }, seq: 3 }]);
+});
+
 test('a damaged directory fails verify with exit code 2, and its repair passes', async () => {
   const { directory, run } = written();
   const wal = join(directory, 'wal.log');

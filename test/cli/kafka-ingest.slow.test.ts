@@ -192,6 +192,12 @@ describe.runIf(needsKafka())('through a real broker', () => {
     expect((await running.stop()).code).toBe(0);
   });
 
+  it('takes the venue example from a topic to an alert', async () => {
+    const folder = new DocFolder({ BROKERS: broker, TOPIC: topicName() });
+    const { stdout } = await folder.run(serviceBlocks('examples/venue/README.md')[0]);
+    expect(stdout).toMatch(/"data":\{"zone":"cafe"\}.*z\.id/s);
+  });
+
   it('runs the examples of the manual', async () => {
     const folder = new DocFolder({ BROKERS: broker, TOPIC: topicName() });
     const printed = [];

@@ -130,6 +130,9 @@ test('status counts the graph, and doctor notices damage', async () => {
     seq: 2,
     node_count: 4,
     rel_count: 2,
+    worlds: ['default'],
+    fusion_window_ms: 250,
+    daemon_socket: null,
   });
   expect((await run(['doctor', '--json'])).json()).toMatchObject({
     status: 'ok',

@@ -48,6 +48,18 @@ it('waits for a directory that is not there yet, and says so', async () => {
   database.close();
 });
 
+it("prints a trigger's messages, waiting for their topic to be made", async () => {
+  const { cwd, database } = worldWithItem();
+  database.mutate('CREATE TRIGGER new ON VIEW items WHEN ENTERED PUBLISH TO news');
+  database.close();
+  const daemon = await startDaemon(['--data-dir', 'w'], { folder: cwd });
+  const args = ['watch', '--bus-topic', 'news', '--data-dir', 'w', '--limit', '1'];
+  const watch = startOrrery(args, { cwd });
+  await watch.waitFor(/does not exist yet/);
+  await (await daemon.connect()).call('cypher.execute', { query: 'CREATE (:Item {n: 2})' });
+  expect((await watch.finished).json()).toMatchObject({ topic: 'news', data: { n: 2 } });
+});
+
 it('goes through the daemon that holds the directory, and fails when the view is dropped', async () => {
   const { cwd, database } = worldWithItem();
   database.close();

@@ -108,7 +108,7 @@ it.runIf(needsProgram('python3'))('has a counterpart in Python', async () => {
   expect(await example.finished).toMatchObject({
     code: 0,
     stdout: expect.stringMatching(
-      /^event: .*'x': 3.5.*\ngraph: \{'id': 'r1', 'source': 'odometry'\}\n$/,
+      /^accepted: 1\nevent: .*'x': 3.5.*\ngraph: \{'id': 'r1', 'source': 'odometry'\}\n$/,
     ),
   });
 });

@@ -1,5 +1,5 @@
 import { defineCommand } from '../command.ts';
-import { RANGE_OPTIONS } from '../debugging/options.ts';
+import { RANGE_OPTIONS, rangeOf } from '../debugging/options.ts';
 import { printDifference } from '../debugging/wording.ts';
 import { readParameters } from '../parameters.ts';
 import { QUERY_OPTIONS } from '../query-options.ts';
@@ -11,7 +11,7 @@ const SHOWN = 10;
 export default defineCommand({
   details:
     'Halving assumes that a query which returns rows goes on doing so to the end of the range. ' +
-    'For a condition that came and went, pass --linear, or a --to-seq at which it held.',
+    'For a condition that came and went, pass --linear, or an --until at which it held.',
   arguments: [
     { name: 'QUERY', description: 'A read that returns rows once things have gone wrong' },
   ],
@@ -22,14 +22,14 @@ export default defineCommand({
   },
   examples: [
     'orrery bisect "MATCH (p:Person) WHERE p.x > 40 RETURN p.id"',
-    'orrery bisect "MATCH (r:Robot {stopped: true}) RETURN r.id" --linear --from-seq 1000',
+    'orrery bisect "MATCH (r:Robot {stopped: true}) RETURN r.id" --linear --from 1000',
   ],
   run(context) {
     const { args, options, out } = context;
-    const { param, ...range } = options;
     const [query] = args;
-    const parameters = readParameters(param);
+    const parameters = readParameters(options.param);
     const database = existingSession(context).database();
+    const range = { ...rangeOf(database, options), linear: options.linear };
     const { fromSeq = database.stats().earliestSeq, toSeq = database.seq } = range;
     const { seq, probes } = database.bisect(query, parameters, range);
     const { columns, rows, warnings } = database.at(seq ?? toSeq).query(query, parameters);

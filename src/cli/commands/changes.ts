@@ -1,13 +1,17 @@
 import { defineCommand } from '../command.ts';
-import { readSeq } from '../debugging/options.ts';
 import { DIFFERENCE_COLUMNS, printDifference, rowsOf } from '../debugging/wording.ts';
+import { readMoment } from '../moment.ts';
 import { existingSession } from '../session.ts';
 
 export default defineCommand({
   details:
     'In the JSON form, `seq` is the last seq covered: pass it next while `has_more` is true.',
   arguments: [
-    { name: 'SEQ', description: 'List what came after it; else all retained', optional: true },
+    {
+      name: 'SEQ',
+      description: 'List what came after this seq or time; else all retained',
+      optional: true,
+    },
   ],
   options: {
     limit: {
@@ -21,7 +25,7 @@ export default defineCommand({
   run(context) {
     const { args, options, out, settings } = context;
     const database = existingSession(context).database();
-    const since = readSeq(args.at(0), 'SEQ') ?? database.stats().earliestSeq;
+    const since = readMoment(database, args.at(0), 'SEQ') ?? database.stats().earliestSeq;
     const { changes, seq, hasMore } = database.changesSince(since, options);
     if (settings.format === 'table') {
       const width = String(seq).length;

@@ -114,7 +114,10 @@ async function serve(daemon: Daemon): Promise<void> {
     if (checkpointMs > 0) checkpointEvery(daemon, server, checkpointMs);
   }
   if (options.readyFile !== undefined) keepFile(daemon, options.readyFile, `${process.pid}\n`);
-  if (server.url) log.info(`HTTP listening on ${server.url}`);
+  if (server.url) {
+    log.info(`the console is at ${server.url}/`);
+    log.info(`HTTP listening on ${server.url}`);
+  }
   log.info(`UDS listening on ${socket.path} (Ctrl+C to stop)`);
   await ingest.run(worlds, server, log, signal);
 }

@@ -1,6 +1,7 @@
 import { defineCommand } from '../command.ts';
-import { INTO } from '../debugging/options.ts';
-import { SEQ } from '../query-options.ts';
+import { INTO, RANGE_OPTIONS } from '../debugging/options.ts';
+import { INGEST_OPTIONS, trustOf } from '../ingest-options.ts';
+import { readMoment } from '../moment.ts';
 import { existingSession } from '../session.ts';
 
 export default defineCommand({
@@ -9,25 +10,42 @@ export default defineCommand({
     'A rule given here replaces that rule in every policy and label too.',
   options: {
     into: INTO,
-    until: { ...SEQ, description: 'Stop after this seq' },
+    until: RANGE_OPTIONS.until,
     withoutSource: {
       type: 'text',
       value: 'SOURCE',
       repeated: true,
       description: "Let this source's observations count for nothing",
     },
+    trust: INGEST_OPTIONS.trust,
     fusionWindowMs: { type: 'duration', description: 'Fuse claims this close to the newest' },
     halfLifeMs: { type: 'duration', min: 0.001, description: 'Confidence halves in this time' },
     expireAfterMs: { type: 'duration', min: 0.001, description: 'Drop claims older than this' },
+    floor: {
+      type: 'number',
+      min: 0,
+      max: 1,
+      description: 'Confidence decays no further than this',
+    },
+    sources: {
+      type: 'text',
+      choices: ['independent', 'correlated'],
+      description: "Whether sources' confidences add up, or the highest counts",
+    },
   },
   examples: [
     'orrery replay --into what-if --without-source cam-2',
     'orrery replay --into slower --until 1200 --half-life 5s --fusion-window 1s',
   ],
   run(context) {
-    const { into, until: untilSeq, withoutSource: withoutSources, ...rules } = context.options;
+    const { into, until, withoutSource: withoutSources, sources } = context.options;
+    const { fusionWindowMs, halfLifeMs, expireAfterMs, floor } = context.options;
+    const correlated = sources && sources === 'correlated';
+    const rules = { fusionWindowMs, halfLifeMs, expireAfterMs, floor, correlated };
+    const trust = trustOf(context.options);
     const database = existingSession(context).database();
-    const report = database.replay(into, { toSeq: untilSeq, withoutSources, rules });
+    const toSeq = readMoment(database, until, '--until');
+    const report = database.replay(into, { toSeq, withoutSources, trust, rules });
     const { path, earliestSeq, seq, fingerprint, omitted } = report;
     const without = withoutSources.length > 0 ? `, leaving out ${omitted} observations` : '';
     context.out.report(

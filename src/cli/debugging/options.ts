@@ -1,9 +1,10 @@
 import { formatName, OrreryError } from '../../core/index.ts';
 import type { Database } from '../../database/index.ts';
 import type { Argument } from '../command.ts';
-import { type OptionTable, readOption } from '../options.ts';
+import { readMoment } from '../moment.ts';
+import type { OptionTable, OptionValues } from '../options.ts';
 import { namesFrom } from '../overview.ts';
-import { SEQ } from '../query-options.ts';
+import { AS_OF } from '../query-options.ts';
 
 export const ENTITY_ARGUMENTS: readonly Argument[] = [
   { name: 'LABEL', description: "The entity's label" },
@@ -24,9 +25,23 @@ export function checkLabel(database: Database, label: string): void {
 }
 
 export const RANGE_OPTIONS = {
-  fromSeq: { ...SEQ, description: 'Start at this seq; else the oldest retained' },
-  toSeq: { ...SEQ, description: 'End at this seq; else the present' },
+  from: { ...AS_OF, description: 'Start here; else at the oldest seq retained' },
+  until: { ...AS_OF, description: 'End here; else at the present' },
 } as const satisfies OptionTable;
+
+export function rangeOf(database: Database, { from, until }: OptionValues<typeof RANGE_OPTIONS>) {
+  return {
+    fromSeq: readMoment(database, from, '--from'),
+    toSeq: readMoment(database, until, '--until'),
+  };
+}
+
+export const PROPERTY = { type: 'text', value: 'KEY,…', repeated: true } as const;
+
+/** A name that is `known` may hold a comma. */
+export function keysIn(lists: readonly string[], known: ReadonlySet<string>): string[] {
+  return lists.flatMap((list) => (known.has(list) ? [list] : list.split(',')));
+}
 
 export const INTO = {
   type: 'text',
@@ -34,7 +49,3 @@ export const INTO = {
   required: true,
   description: 'The directory to write, which must be empty or missing',
 } as const;
-
-export function readSeq(word: string | undefined, name: string): number | undefined {
-  return word === undefined ? undefined : Number(readOption(SEQ, word, name));
-}

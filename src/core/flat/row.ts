@@ -118,10 +118,21 @@ function propertiesOf(row: unknown): ValueMap | null {
     if (FIELD_NAMES.has(key)) continue;
     const value = (row as Record<string, unknown>)[key];
     if (value === undefined) continue;
+    if (key === 'position' && isPlainObject(value)) {
+      throw unreadable(
+        key,
+        value,
+        'cannot nest: give x, y and z, or latitude and longitude, in the row',
+      );
+    }
     properties ??= new Map();
     properties.set(key, propertyOf(key, value));
   }
   return properties;
+}
+
+function isPlainObject(value: unknown): boolean {
+  return typeof value === 'object' && value?.constructor === Object;
 }
 
 function bytesOf(row: unknown): Uint8Array {

@@ -83,3 +83,10 @@ describe('times', () => {
     expect(() => inParis('2026-10-25 02:30')).toThrow(/twice/);
   });
 });
+
+test('a nested position is rejected with the keys that are wanted', () => {
+  const rows = [{ x: 1, y: 2 }, 'goalkeeper'].map((position) => ({ id: 'a', time: 1, position }));
+  const { observations, rejections } = batchOfRows(rows);
+  expect(rejections).toMatchObject([{ offset: 0, reason: expect.stringContaining('x, y and z') }]);
+  expect(observations).toHaveLength(1);
+});
