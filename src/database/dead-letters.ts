@@ -12,6 +12,13 @@ export interface DeadLetter {
   readonly atMs: number;
 }
 
+const EXCERPT_BYTES = 500;
+
+/** The start of what was rejected, read as UTF-8. */
+export function excerptOf({ bytes }: DeadLetter): string {
+  return Buffer.from(bytes.subarray(0, EXCERPT_BYTES)).toString();
+}
+
 /** Those still retained, oldest first, a log record's worth at a time. */
 export function* deadLettersOf(world: World): Generator<DeadLetter[]> {
   world.checkOpen();

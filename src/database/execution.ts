@@ -172,7 +172,8 @@ export class Execution<T> implements QueryContext {
       // A row is ours to keep, and most cells are already what JavaScript wants.
       const cells: (Value | JsValue)[] = step[row];
       for (let at = 0; at < cells.length; at++) {
-        if (typeof cells[at] === 'object') cells[at] = toJs(cells[at] as Value);
+        if (typeof cells[at] === 'object')
+          cells[at] = toJs(cells[at] as Value, this.session.world.settings.wholeFloats);
       }
       this.rows.push(new Row(this.columns, cells as JsValue[]));
     }

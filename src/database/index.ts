@@ -1,4 +1,4 @@
-export { type AsOf, momentOf } from './as-of.ts';
+export { type AsOf, microsecondsOf, momentOf } from './as-of.ts';
 export { backup, type WorldBackup } from './copying/backup.ts';
 export { repair } from './copying/repair.ts';
 export type { ReplayOptions, ReplayReport } from './copying/replay.ts';
@@ -16,6 +16,7 @@ export type {
   StoredRelationship,
 } from './debugging/element.ts';
 export { type HistoryOptions, type Version, versionsOf } from './debugging/history.ts';
+export { seqAt } from './debugging/seq-at.ts';
 export { type Reason, type WhyOptions, why } from './debugging/why.ts';
 export type { Parameters } from './execution.ts';
 export type { SubscribeOptions, Subscription, ViewDelta, ViewHandler } from './live/deliveries.ts';

@@ -3,7 +3,7 @@ import { type Relation, toJs } from '../core/index.ts';
 import type { Procedure } from '../query/index.ts';
 import { fingerprint } from '../store/index.ts';
 import { copyingProcedures } from './copying/procedures.ts';
-import { deadLettersOf } from './dead-letters.ts';
+import { deadLettersOf, excerptOf } from './dead-letters.ts';
 import { bisect } from './debugging/bisect.ts';
 import { changesBySeq, DEFAULT_CHANGE_LIMIT } from './debugging/changes.ts';
 import { diffGraphs } from './debugging/diff.ts';
@@ -67,10 +67,14 @@ export function databaseProcedures(session: Session): Procedure[] {
     }),
     declare({
       name: 'db.deadLetters',
-      description: 'The input that was rejected, with its position and the reason.',
+      description: 'The input that was rejected, with its position, the reason and how it starts.',
       arguments: [],
-      records: () => deadLettersOf(world),
-      columns: ['stream', 'offset', 'reason', 'atMs'],
+      *records() {
+        for (const letters of deadLettersOf(world)) {
+          yield letters.map((letter) => ({ ...letter, text: excerptOf(letter) }));
+        }
+      },
+      columns: ['stream', 'offset', 'reason', 'atMs', 'text'],
     }),
     declare({
       name: 'db.changesSince',
@@ -116,10 +120,11 @@ export function databaseProcedures(session: Session): Procedure[] {
       description: 'Every claim on an entity: its source, weight and origin, and whether it voted.',
       arguments: [text('label'), text('id'), optionalSeq('asOf'), optionalMap('relation')],
       *records([label, id, asOf, relation], { graph }) {
-        yield yield* why(world, String(label), String(id), {
+        const options = {
           asOf: seqOf(asOf) ?? graph.seq,
           relation: (toJs(relation) ?? undefined) as Relation | undefined,
-        });
+        };
+        yield yield* why(world, String(label), String(id), options, true);
       },
       columns: [
         'field',

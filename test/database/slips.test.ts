@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { float } from '../../src/core/index.ts';
 import { open, openInMemory } from '../../src/database/index.ts';
 import { failureOf } from '../support/observations.ts';
 
@@ -51,4 +52,31 @@ test('observe says why it rejected each row', () => {
       { offset: 2, reason: expect.stringContaining('soon') },
     ],
   );
+});
+
+test('observations on another clock, which expire as they arrive, are pointed out once', () => {
+  const warnings = [];
+  using db = openInMemory({ rules: { expireAfterMs: 1000 }, onWarning: (w) => warnings.push(w) });
+  const see = (source, time) => db.observe([{ id: 'a', source, time }], { timeUnit: 's' });
+  see('cam', 5000);
+  see('late', 4990);
+  expect(warnings).toEqual([]);
+  see('sim', 12);
+  see('sim', 13);
+  expect(warnings).toEqual([expect.stringContaining('"sim" had expired')]);
+});
+
+test('wholeFloats keeps 1.0 apart from 1, in rows and in why', () => {
+  for (const wholeFloats of [false, true]) {
+    using db = openInMemory({ wholeFloats });
+    db.observe([{ id: 'a', source: 's', time: 1, size: float(2) }]);
+    const two = wholeFloats ? float(2) : 2;
+    const claims =
+      "CALL db.why('Entity', 'a') YIELD field, claim WHERE field = 'size' RETURN claim";
+    expect(db.query('MATCH (n) RETURN n.size, [n.size]').rows[0].values).toEqual([two, [two]]);
+    expect([db.query(claims).rows[0].values[0], db.why('Entity', 'a')[1].claim]).toEqual([
+      two,
+      two,
+    ]);
+  }
 });

@@ -44,6 +44,14 @@ describe('cypher.execute', () => {
     expect(await client.line()).toContain('"rows":[[0.5,0,9007199254740994]]');
   });
 
+  it('reads what was believed at a time', async () => {
+    const { client, cypher } = await inWorld('believed');
+    const rows = [1, 2, 3].map((x) => ({ id: 'a', source: 's', time: x * 10, x, y: 0 }));
+    await client.call('observe', { world: 'believed', rows });
+    const reply = await cypher('MATCH (n) RETURN n.x', { as_of: '1970-01-01T00:00:25Z' });
+    expect(reply).toMatchObject({ rows: [[2]], seq: 2 });
+  });
+
   it('refuses a write as a read or in the past, and creates no world for it', async () => {
     const { client, cypher } = await inWorld('never');
     const codeOf = (query: string, more?: object) => cypher(query, more).catch(({ code }) => code);

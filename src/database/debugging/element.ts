@@ -4,15 +4,11 @@ import {
   formatValue,
   type Graph,
   identical,
-  isList,
-  type JsValue,
+  type JsMap,
   mapInSteps,
+  mapToJs,
   type Steps,
-  setOwn,
-  toJs,
-  type Value,
   type ValueMap,
-  WholeFloat,
 } from '../../core/index.ts';
 import { KEY } from '../../store/index.ts';
 
@@ -20,8 +16,7 @@ import { KEY } from '../../store/index.ts';
  * Properties as they are stored: `_confidence` is undecayed, and a float that is a whole number stays
  * a `WholeFloat`, so that passing them back as parameters stores the very same values.
  */
-export type StoredProperties = Record<string, StoredValue>;
-export type StoredValue = JsValue | WholeFloat | StoredValue[];
+export type StoredProperties = JsMap;
 
 export interface StoredNode {
   readonly id: number;
@@ -43,16 +38,7 @@ export interface GraphExport {
   readonly relationships: StoredRelationship[];
 }
 
-function storedValue(value: Value): StoredValue {
-  if (value instanceof WholeFloat) return value;
-  return isList(value) ? value.map(storedValue) : toJs(value);
-}
-
-function storedProperties(properties: ValueMap): StoredProperties {
-  const object: StoredProperties = {};
-  for (const [key, value] of properties) setOwn(object, key, storedValue(value));
-  return object;
-}
+const storedProperties = (properties: ValueMap): StoredProperties => mapToJs(properties, true);
 
 export function storedNode({ nodes }: Graph, id: number): StoredNode {
   return { id, labels: nodes.tags(id), properties: storedProperties(nodes.storedProperties(id)) };

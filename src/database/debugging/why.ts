@@ -99,7 +99,10 @@ function exclusion(name: string, rows: number[], at: number, ballot: Ballot, rul
 class Explainer {
   readonly reasons: Reason[] = [];
 
-  constructor(private readonly state: State) {}
+  constructor(
+    private readonly state: State,
+    private readonly wholeFloats: boolean,
+  ) {}
 
   field(name: string, field: Field, rules: Rules, value: Value): void {
     const { rows } = field;
@@ -125,7 +128,7 @@ class Explainer {
   }
 
   unclaimed(field: string, value: Value, reason: string): void {
-    this.reasons.push({ field, value: toJs(value), ...NO_CLAIM, reason });
+    this.reasons.push({ field, value: toJs(value, this.wholeFloats), ...NO_CLAIM, reason });
   }
 
   #claim(name: string, field: Field, at: number, value: Value): Reason {
@@ -138,9 +141,9 @@ class Explainer {
     }
     return {
       field: name,
-      value: toJs(value),
+      value: toJs(value, this.wholeFloats),
       source: store.names.sources.name(get(CLAIM.source)),
-      claim: toJs(claim),
+      claim: toJs(claim, this.wholeFloats),
       timeMs: get(CLAIM.timeUs) / 1000,
       class: OBSERVATION_CLASSES[get(CLAIM.rank)],
       confidence: get(CLAIM.confidence),
@@ -182,6 +185,7 @@ export function* why(
   label: string,
   id: string,
   options: WhyOptions,
+  wholeFloats = world.settings.wholeFloats,
 ): Steps<Reason[]> {
   const { asOf = {}, relation = null } = options;
   checkOptionNames(options, ['asOf', 'relation']);
@@ -199,7 +203,7 @@ export function* why(
 
   const kind = relation ? 'relationship' : 'node';
   const table = store.table(kind);
-  const explainer = new Explainer(state);
+  const explainer = new Explainer(state, wholeFloats);
   const read = (key: number) => elementsOf(store.graph, kind).property(element ?? NO_ELEMENT, key);
   if (subject?.isHeld) {
     const position = fusedPosition(table.belief(element, PRESENT));

@@ -1,7 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { OrreryError, stringifyJson, toOrreryError } from '../../core/index.ts';
-import type { Database, QueryResult } from '../../database/index.ts';
+import {
+  type AsyncOptions,
+  type Database,
+  inSlices,
+  microsecondsOf,
+  type QueryResult,
+  seqAt,
+} from '../../database/index.ts';
 import type { Metrics } from '../metrics.ts';
 import { readOnlyCaller } from '../rpc/dispatcher.ts';
 import { type Call, defineMethod, type Method, RawJson } from '../rpc/method.ts';
@@ -16,7 +23,10 @@ const params = {
   params: record.nullish().describe('The value of each $parameter'),
   mode: z.enum(['auto', 'read', 'write']).default('auto').describe('`read` refuses writes'),
   world,
-  as_of: z.int().min(0).nullish().describe('Read the graph as it was after this seq'),
+  as_of: z
+    .union([z.int().min(0), z.string()])
+    .nullish()
+    .describe('Read the graph after this seq, or as it was believed at this date-time'),
   timeout_ms: z.number().positive().optional(),
   strict_labels: z.boolean().optional().describe('A label never seen is an error'),
 };
@@ -40,7 +50,7 @@ async function target(graphs: Graphs, { query, world, mode, as_of }: Params, cal
     throw new OrreryError('MALFORMED_PARAMS', message, { field: 'mode', suggestion });
   }
   if (as_of != null) {
-    throw new OrreryError('READ_ONLY', `The graph as of seq ${as_of} cannot be changed`);
+    throw new OrreryError('READ_ONLY', `The graph as of ${as_of} cannot be changed`);
   }
   return { database: await graphs.open(world, 'write'), writes: true };
 }
@@ -50,6 +60,13 @@ function holdForDisk(database: Database, call: Call): void {
   // Nobody looks at it until the result is ready, and nobody at all if the query fails.
   durable.catch(() => {});
   call.holdUntil(durable);
+}
+
+function believedAt({ world }: Database, time: string, options: AsyncOptions): Promise<number> {
+  if (Number.isNaN(Number(time)))
+    return inSlices(world, seqAt(world, microsecondsOf(time)), options);
+  const message = 'as_of takes a seq as a whole number, or a date-time as text';
+  throw new OrreryError('MALFORMED_PARAMS', message, { field: 'as_of' });
 }
 
 async function run(database: Database, writes: boolean, given: Params, call: Call) {
@@ -69,10 +86,10 @@ async function run(database: Database, writes: boolean, given: Params, call: Cal
     return result;
   }
 
+  const seq = typeof as_of === 'string' ? await believedAt(database, as_of, options) : as_of;
   // The read is pinned now, so only the commits so far must be on disk before it is shown.
   holdForDisk(database, call);
-  const reader = as_of == null ? database : database.at(as_of);
-  return reader.queryAsync(query, values, options);
+  return (seq == null ? database : database.at(seq)).queryAsync(query, values, options);
 }
 
 async function rowsJson({ rows }: QueryResult): Promise<string> {
