@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { defer, filter, map, Observable, retry, Subject, takeUntil, tap, timer } from 'rxjs';
 import type { BusEvent, FlatMap } from '../bus/index.ts';
 import { OrreryError } from '../core/index.ts';
-import { errorOf, Link, type Message, type WireError } from './link.ts';
+import { errorOf, Link, type LinkOptions, type Message, type WireError } from './link.ts';
 import type {
   ObserveParams,
   ObserveReply,
@@ -17,7 +17,7 @@ import type {
 export const DEFAULT_SOCKET = '/tmp/orrery.sock';
 const MAX_SPARE_LINKS = 4;
 
-export interface ClientOptions {
+export interface ClientOptions extends LinkOptions {
   /** How long a call waits for a daemon that has gone to come back. Default 10 s. */
   readonly reconnectTimeoutMs?: number;
 }
@@ -62,7 +62,7 @@ function backOffMs(attempt: number): number {
 
 /** Connects to a daemon's socket. Fails at once if nothing listens there. */
 export async function connect(path = DEFAULT_SOCKET, options: ClientOptions = {}): Promise<Client> {
-  return new Client(path, await Link.open(path), options);
+  return new Client(path, await Link.open(path, options), options);
 }
 
 /**
@@ -194,7 +194,7 @@ export class Client {
     const once = new Observable<Message>((subscriber) => {
       const run = async () => {
         if (this.#closed) return subscriber.complete();
-        const link = await Link.open(this.path);
+        const link = await Link.open(this.path, this.options);
         subscriber.add(() => link.destroy());
         if (subscriber.closed) return;
         // Pushes may be read together with the reply, before its promise has been seen to.
@@ -243,7 +243,7 @@ export class Client {
     for (let attempt = 0; ; attempt++) {
       if (this.#closed) throw new OrreryError('DB_CLOSED', 'The client is closed');
       try {
-        return await Link.open(this.path);
+        return await Link.open(this.path, this.options);
       } catch (error) {
         if (!isPassing(error) || performance.now() >= deadlineMs) throw error;
       }

@@ -22,6 +22,11 @@ export interface WireError {
 /** A line that the daemon sent unasked, such as `{ event: … }`. */
 export type Message = Readonly<Record<string, unknown>>;
 
+export interface LinkOptions {
+  /** Results keep a whole float as a `WholeFloat`, so that 1.0 stays apart from 1. Default false. */
+  readonly wholeFloats?: boolean;
+}
+
 interface Waiter {
   resolve(result: unknown): void;
   reject(error: OrreryError): void;
@@ -51,7 +56,7 @@ export class Link {
   #unsent = '';
   #partial = '';
 
-  static async open(path: string): Promise<Link> {
+  static async open(path: string, options: LinkOptions): Promise<Link> {
     const socket = connect({ path });
     try {
       await once(socket, 'connect');
@@ -60,10 +65,13 @@ export class Link {
       const code = why === 'EACCES' ? 'FORBIDDEN' : 'UNAVAILABLE';
       throw new OrreryError(code, `Cannot connect to the daemon at ${path} (${why})`, { cause });
     }
-    return new Link(socket);
+    return new Link(socket, options);
   }
 
-  private constructor(private readonly socket: Socket) {
+  private constructor(
+    private readonly socket: Socket,
+    private readonly options: LinkOptions,
+  ) {
     socket.setEncoding('utf8').on('data', (text: string) => this.#receive(text));
     socket.on('error', () => {});
     this.closed = new Promise((resolve) => {
@@ -125,7 +133,7 @@ export class Link {
   #handle(line: string): void {
     let message: Message & { id?: number | null; error?: WireError };
     try {
-      message = (parseJson(line) ?? {}) as Message;
+      message = (parseJson(line, this.options) ?? {}) as Message;
     } catch (cause) {
       this.#reason = new OrreryError('INVALID_JSON', 'The socket does not answer in JSON', {
         cause,

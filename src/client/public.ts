@@ -1,6 +1,6 @@
 /** What `orrery/client` exports. */
 export type { BusEvent, FlatMap } from '../bus/index.ts';
-export { type ErrorCode, OrreryError } from '../core/index.ts';
+export { type ErrorCode, OrreryError, WholeFloat } from '../core/index.ts';
 export {
   type Client,
   type ClientOptions,

@@ -20,7 +20,7 @@ import {
   type RelationshipShape,
   Row,
 } from '../database/index.ts';
-import { Link } from './link.ts';
+import { Link, type LinkOptions } from './link.ts';
 import type { Protocol, QueryReply } from './protocol.ts';
 
 /** While a daemon holds a data directory, this file in it says where the daemon listens. */
@@ -40,12 +40,12 @@ export function daemonFileText(socket: string): string {
  */
 export async function findDaemon(
   dataDir: string,
-  { world }: { readonly world?: string } = {},
+  { world, ...options }: LinkOptions & { readonly world?: string } = {},
 ): Promise<RemoteDatabase | undefined> {
   let link: Link | undefined;
   try {
     const { socket, version } = JSON.parse(readFileSync(join(dataDir, DAEMON_FILE), 'utf8'));
-    link = await Link.open(String(socket));
+    link = await Link.open(String(socket), options);
     const info = (await link.call('daemon.info', {})) as Protocol['daemon.info']['result'];
     if (info.data_dir === realpathSync(dataDir)) {
       if (version > VERSION) {

@@ -51,7 +51,7 @@ async function ask<T>(url: string, path: string, asked: FleetQuery, body?: objec
       headers: asked.token === undefined ? {} : { authorization: `Bearer ${asked.token}` },
       signal: AbortSignal.timeout(asked.timeoutMs),
     });
-    reply = parseJson(await response.text()) as typeof reply;
+    reply = parseJson(await response.text(), { wholeFloats: true }) as typeof reply;
   } catch (thrown) {
     const { message } = ((thrown as Error).cause ?? thrown) as Error;
     throw new OrreryError('UNAVAILABLE', `${url} did not answer: ${message}`);

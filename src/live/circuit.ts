@@ -72,7 +72,7 @@ export class Circuit implements Assembly {
     const plan = this.#compiler.planner.query(syntax);
     const chain = new Chain(this, new Scope(this.#compiler), this.sources[0]).extend(plan);
     const slots = columns.map((name) => chain.scope.slot(name));
-    chain.append(new Output(this.runtime, this.options.table, columns, slots));
+    chain.append(new Output(this.runtime, this.options.table, slots));
   }
 
   /** Fills the table, once it is assembled. */

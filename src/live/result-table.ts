@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type JsMap, setOwn, toJs, tupleKey, type Value, type ValueKey } from '../core/index.ts';
+import type { LiveQuery } from './live-query.ts';
 import { compareRanks, type Rank } from './rank.ts';
 import { SortedList } from './sorted-list.ts';
 
@@ -34,12 +35,6 @@ interface Version {
 }
 
 const MIN_CHAIN_ROWS = 1024;
-
-export function resultRow(columns: readonly string[], values: readonly Value[]): ResultRow {
-  const record: JsMap = {};
-  for (let i = 0; i < columns.length; i++) setOwn(record, columns[i], toJs(values[i]));
-  return { values, record: Object.freeze(record) };
-}
 
 /** Cancels each added row against an equal removed one. Duplicates count. */
 function net(added: readonly ResultRow[], removed: readonly ResultRow[]): RowChanges {
@@ -76,6 +71,7 @@ function inOrder(entries: Iterable<Entry>): Entry[] {
 
 /** The rows of a view, and what has become of them since they were last settled. */
 export class ResultTable {
+  readonly #columns: readonly string[];
   readonly #entries = new Set<Entry>();
   readonly #added = new Set<Entry>();
   #removed: Entry[] = [];
@@ -86,7 +82,11 @@ export class ResultTable {
   /** The entries as last settled, if their order is part of the result. */
   readonly #settled: SortedList<Entry> | undefined;
 
-  constructor(isOrdered = false) {
+  constructor(
+    { columns, isOrdered }: Pick<LiveQuery, 'columns' | 'isOrdered'>,
+    private readonly wholeFloats: boolean,
+  ) {
+    this.#columns = columns;
     if (isOrdered) this.#settled = new SortedList(compareEntries);
   }
 
@@ -97,6 +97,13 @@ export class ResultTable {
   rows(): readonly ResultRow[] {
     this.#ordered ??= inOrder(this.#entries);
     return this.#ordered;
+  }
+
+  rowOf(values: readonly Value[]): ResultRow {
+    const record: JsMap = {};
+    for (let i = 0; i < values.length; i++)
+      setOwn(record, this.#columns[i], toJs(values[i], this.wholeFloats));
+    return { values, record: Object.freeze(record) };
   }
 
   add({ values, record }: ResultRow, rank: Rank): Entry {

@@ -5,7 +5,7 @@ import type { LiveQuery } from './live-query.ts';
 import { isDataError, overCap } from './operators/runtime.ts';
 import { Atlas } from './positions.ts';
 import { rebind } from './rebind.ts';
-import { ResultTable, resultRow } from './result-table.ts';
+import { ResultTable } from './result-table.ts';
 import { type Step, stepBetween } from './step.ts';
 
 export const DEFAULT_MAX_STATE_BYTES = 512 * 1024 * 1024;
@@ -33,7 +33,7 @@ export class View {
     readonly query: LiveQuery,
     private readonly maxStateBytes: number,
   ) {
-    this.table = new ResultTable(query.isOrdered);
+    this.table = new ResultTable(query, set.wholeFloats);
   }
 
   /** An estimate. */
@@ -106,7 +106,7 @@ export class View {
         RERUN_ROW_BYTES,
       );
       if (this.#rerunBytes > this.maxStateBytes) throw overCap(this.maxStateBytes);
-      table.add(resultRow(query.columns, values), [table.size]);
+      table.add(table.rowOf(values), [table.size]);
     }
   }
 }
@@ -119,6 +119,8 @@ export class ViewSet {
   constructor(
     public graph: Graph,
     readonly contextFor: ContextFor,
+    /** Whether a record keeps a float such as 1.0 apart from the integer. */
+    readonly wholeFloats: boolean,
   ) {}
 
   /** Nothing is computed until the view is updated. */
@@ -149,7 +151,7 @@ export function describeUpkeep(query: LiveQuery, graph: Graph, contextFor: Conte
   const circuit = new Circuit(query, {
     graph,
     atlas: new Atlas(),
-    table: new ResultTable(),
+    table: new ResultTable(query, false),
     maxStateBytes: DEFAULT_MAX_STATE_BYTES,
     contextFor: (read) => contextFor(query, read),
   });

@@ -1,5 +1,6 @@
 import { firstValueFrom, take, toArray } from 'rxjs';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { stringifyJson } from '../../src/core/index.ts';
 import { open, openInMemory } from '../../src/database/index.ts';
 import { scratch } from '../support/scratch.ts';
 
@@ -357,6 +358,20 @@ describe('faults that other systems have had', () => {
       [{ nodes: 2, edges: 1 }],
     ]);
   });
+});
+
+test('a whole float stays one in a message, and with wholeFloats in a delta', () => {
+  const [plain, exact] = [world().db, world({ wholeFloats: true }).db];
+  const added = [plain, exact].map((db) => {
+    db.mutate(
+      `CREATE LIVE VIEW v AS ${NUMBERS}; CREATE TRIGGER t ON VIEW v WHEN ENTERED PUBLISH TO t`,
+    );
+    const { deltas } = follow(db, { view: 'v' });
+    db.mutate('CREATE (:A {n: 1.0})');
+    expect(stringifyJson([...db.session.outbox.after(0)][0].data)).toBe('{"n":1.0}');
+    return stringifyJson(deltas[1].added);
+  });
+  expect(added).toEqual(['[{"n":1}]', '[{"n":1.0}]']);
 });
 
 test('a view can be asked of a time before it was created', () => {

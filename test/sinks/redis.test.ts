@@ -27,7 +27,7 @@ describe.runIf(needsRedis())('the Redis read model', () => {
     const at = '{"x":1,"y":2,"crs":"cartesian"}';
     const big = '9007199254740993';
     const zone = { id: '7', tags: '["a","b"]', open: 'true', big, since: '2024-02-29', at };
-    const robot = expect.objectContaining({ x: '1.5', y: '2', _confidence: '0.5', load: 'box' });
+    const robot = expect.objectContaining({ x: '1.5', y: '2.0', _confidence: '0.5', load: 'box' });
     expect(await entities()).toEqual({ 'Robot:r1': robot, 'Zone:#7': zone, 'Area:#7': zone });
 
     database.observe([seen('r1', { label: 'Robot', retract: true })]);

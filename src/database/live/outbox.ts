@@ -9,6 +9,7 @@ import {
   type StreamPosition,
   setOwn,
   stringifyJson,
+  WholeFloat,
 } from '../../core/index.ts';
 import type { World } from '../world.ts';
 
@@ -36,7 +37,9 @@ interface Mark {
 }
 
 function markOf(position: StreamPosition | undefined): Mark {
-  return position?.mark ? (parseJson(position.mark) as Mark) : { depth: 0, published: 0 };
+  return position?.mark
+    ? (parseJson(position.mark, { wholeFloats: true }) as Mark)
+    : { depth: 0, published: 0 };
 }
 
 function publicationsOf({ published, messages = [] }: Mark): Publication[] {
@@ -49,7 +52,7 @@ function publicationsOf({ published, messages = [] }: Mark): Publication[] {
 function isScalar(value: JsValue): boolean {
   return typeof value === 'number'
     ? Number.isFinite(value)
-    : typeof value !== 'object' || value === null;
+    : typeof value !== 'object' || value === null || value instanceof WholeFloat;
 }
 
 /** Topics take flat maps, so a temporal value goes as its text and anything nested as JSON. */

@@ -23,7 +23,7 @@ export interface Commit {
 export interface TriggerEvent {
   /** For a query that reads the present. */
   parameters(present: Graph): ValueMap;
-  /** For a topic. */
+  /** For a topic. A whole float stays one, whichever process logs it. */
   record(): JsMap;
 }
 
@@ -35,8 +35,8 @@ export function eventsOf({ on }: DefinitionOf<'trigger'>, commit: Commit): Trigg
       const kind = element instanceof NodeRef ? 'node' : 'relationship';
       return [present, after].find((graph) => elementsOf(graph, kind).exists(element.id)) ?? before;
     });
+  const graph = on.when === 'deleted' || on.when === 'left' ? before : after;
   if ('label' in on) {
-    const graph = on.when === 'deleted' ? before : after;
     return nodeEvents(on.label, on.when, before, after, touched?.keys()).map((id) => ({
       parameters: (present) =>
         new Map<string, Value>([
@@ -44,15 +44,23 @@ export function eventsOf({ on }: DefinitionOf<'trigger'>, commit: Commit): Trigg
           ['id', graph.nodes.property(id, KEY.id)],
           ['before', before.nodes.exists(id) ? before.nodes.properties(id) : null],
         ]),
-      record: () => mapToJs(graph.nodes.properties(id)),
+      record: () => mapToJs(graph.nodes.properties(id), true),
     }));
   }
   const { columns = [], added = [], removed = [] } = commit.changesOf(on.view) ?? {};
-  return (on.when === 'entered' ? added : removed).map(({ values, record }) => ({
-    parameters(present) {
-      const row = new Map(columns.map((column, i) => [column, current(values[i], present)]));
-      return new Map<string, Value>([['row', row], ...row]);
-    },
-    record: () => record,
-  }));
+  return (on.when === 'entered' ? added : removed).map(({ values }) => {
+    const rowOf = (read: (value: Value) => Value) =>
+      new Map(columns.map((column, i) => [column, read(values[i])]));
+    return {
+      parameters(present) {
+        const row = rowOf((value) => current(value, present));
+        return new Map<string, Value>([['row', row], ...row]);
+      },
+      record: () =>
+        mapToJs(
+          rowOf((value) => rebind(value, () => graph)),
+          true,
+        ),
+    };
+  });
 }

@@ -40,7 +40,7 @@ export class Views {
     private readonly deliveries: Deliveries,
   ) {
     const { world } = session;
-    this.#set = new ViewSet(world.transaction?.before ?? world.graph.pin(), this.contextFor);
+    this.#set = this.#setAt(world.transaction?.before ?? world.graph.pin());
   }
 
   get graph(): Graph {
@@ -127,7 +127,7 @@ export class Views {
     before: Graph,
     after: Graph,
   ): RowChanges | undefined {
-    const set = new ViewSet(before, this.contextFor);
+    const set = this.#setAt(before);
     const view = set.open(
       liveQueryOf(this.session.engine, definition.query),
       maxStateBytesOf(definition),
@@ -147,6 +147,10 @@ export class Views {
     }
     this.#stored.clear();
     this.#adHoc.clear();
+  }
+
+  #setAt(graph: Graph): ViewSet {
+    return new ViewSet(graph, this.contextFor, this.session.world.settings.wholeFloats);
   }
 
   #retire(catalog: Catalog): void {

@@ -1,11 +1,5 @@
 import { type Frame, readSlots } from '../../query/index.ts';
-import {
-  type Entry,
-  isSameRecord,
-  type ResultRow,
-  type ResultTable,
-  resultRow,
-} from '../result-table.ts';
+import { type Entry, isSameRecord, type ResultRow, type ResultTable } from '../result-table.ts';
 import { Reactive, type RowCell } from './reactive.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -14,14 +8,13 @@ export class Output extends Reactive<ResultRow, Entry> {
   constructor(
     runtime: Runtime,
     private readonly table: ResultTable,
-    private readonly columns: readonly string[],
     private readonly slots: readonly number[],
   ) {
     super(runtime);
   }
 
   protected compute(frame: Frame): ResultRow {
-    return resultRow(this.columns, readSlots(frame, this.slots));
+    return this.table.rowOf(readSlots(frame, this.slots));
   }
 
   protected apply(cell: RowCell<Entry>, row: ResultRow | undefined): void {

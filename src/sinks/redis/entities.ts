@@ -20,7 +20,7 @@ export function wellFormed(text: string): string {
 function fieldText(value: Value): string {
   if (typeof value === 'string') return wellFormed(value);
   if (typeof value !== 'object') return String(value);
-  const json = stringifyJson(toJs(value));
+  const json = stringifyJson(toJs(value, true));
   return json.startsWith('"') ? JSON.parse(json) : json;
 }
 
