@@ -65,6 +65,7 @@ const unordered = [
   `MATCH (r:Robot) OPTIONAL MATCH (p:Person) WHERE point.withinBBox(p, point({x: 0, y: 0}), r)
    RETURN r.id AS r, count(p) AS n`,
   'MATCH (r:Robot) WHERE NOT EXISTS { MATCH (p:Person) WHERE distance(p, r) < 3 } RETURN r.id AS id',
+  'MATCH (p:Person) WHERE distance(p, point({x: 4, y: 4})) < 3 RETURN p.id AS id',
   'OPTIONAL MATCH (r:Robot) MATCH (p:Person) WHERE distance(p, r) < 3 RETURN r.id AS r, p.id AS p',
   `MATCH (r:Robot) UNWIND range(0, toInteger(r.score)) AS i WITH r AS q, i
    MATCH (p:Person) WHERE distance(q, p) < 4 RETURN q.id AS r, i, p.id AS p`,

@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { WholeFloat } from '../../src/core/index.ts';
 import { open, openInMemory } from '../../src/database/index.ts';
 import { scratch } from '../support/scratch.ts';
 
@@ -78,7 +79,7 @@ describe('a trigger', () => {
         data: { id: 'r', at: '{"x":1,"y":2,"crs":"cartesian"}' },
         headers: { trigger: 'lost', event: 'left' },
       },
-      { ordinal: 2, topic: 'alerts.gone', data: { id: 'r', x: 1 } },
+      { ordinal: 2, topic: 'alerts.gone', data: { id: 'r', x: new WholeFloat(1) } },
     ]);
   });
 

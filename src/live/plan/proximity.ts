@@ -94,6 +94,7 @@ export function centreOf({ shape, args, condition }: Proximity) {
     return undefined;
   }
   const [name] = variablesOf(args[0]);
+  if (name === undefined) return undefined;
   const seenFromIt = proximitiesOf(name, [condition]).find(({ position }) => position === args[0]);
   return seenFromIt && { variable: name, position: args[0] };
 }

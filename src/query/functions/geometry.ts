@@ -64,20 +64,21 @@ export function withinBox(point: Point, low: Point, high: Point): boolean | null
  * in longitude and latitude and go the short way round, so a polygon may cross the date line.
  */
 export function withinPolygon(point: Point, vertices: readonly Point[]): boolean | null {
-  if (vertices.some((vertex) => vertex.geodetic !== point.geodetic)) return null;
+  for (const vertex of vertices) if (vertex.geodetic !== point.geodetic) return null;
+  if (!point.geodetic) return encloses(vertices, point.x, point.y);
   const xs = vertices.map((vertex) => vertex.x);
-  if (!point.geodetic) return encloses(xs, vertices, point.x, point.y);
   for (let i = 1; i < xs.length; i++) xs[i] -= 360 * Math.round((xs[i] - xs[i - 1]) / 360);
-  return [0, 360, -360].some((turn) => encloses(xs, vertices, point.x + turn, point.y));
+  return [0, 360, -360].some((turn) => encloses(vertices, point.x + turn, point.y, xs));
 }
 
-function encloses(xs: readonly number[], vertices: readonly Point[], x: number, y: number) {
+/** `xs`, if given, stand in for the vertices' own. */
+function encloses(vertices: readonly Point[], x: number, y: number, xs?: readonly number[]) {
   let inside = false;
-  for (let i = 0, j = xs.length - 1; i < xs.length; j = i++) {
+  for (let i = 0, j = vertices.length - 1; i < vertices.length; j = i++) {
     // The ends of the edge, as seen from the point.
-    const ax = xs[j] - x;
+    const ax = (xs ? xs[j] : vertices[j].x) - x;
     const ay = vertices[j].y - y;
-    const bx = xs[i] - x;
+    const bx = (xs ? xs[i] : vertices[i].x) - x;
     const by = vertices[i].y - y;
     const cross = ax * by - ay * bx;
     if (cross === 0 && ax * bx + ay * by <= 0) return true;
