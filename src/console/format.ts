@@ -11,7 +11,7 @@ export const short = (value: number) => SHORT.format(value);
 export const counted = (n: number, noun: string) => `${count(n)} ${noun}${n === 1 ? '' : 's'}`;
 
 /** A clock that stands in the first year after the epoch is a simulation's, or counts a file's frames. */
-const isElapsed = (ms: number) => Math.abs(ms) < YEAR_MS;
+export const isElapsed = (ms: number) => Math.abs(ms) < YEAR_MS;
 
 /** The day, or nothing, and the time of day. In UTC, so that colleagues in two zones read the same. */
 export function clockParts(ms: number, decimals = 3): [day: string, time: string] {

@@ -37,7 +37,9 @@ export function describe({ info }: GPUAdapter): AdapterInfo {
 /** The platform's own API first, then OpenGL ES; and hardware before software. */
 export async function findAdapter(): Promise<GPUAdapter> {
   const { create } = await import('webgpu').catch((cause: unknown) => {
-    throw unavailable("The optional package 'webgpu' is not installed, or cannot be loaded", cause);
+    const message = "The optional package 'webgpu' is not installed, or cannot be loaded";
+    const suggestion = 'Add it beside Orrery with: npm install webgpu';
+    throw new OrreryError('BACKEND_UNAVAILABLE', message, { field: 'backend', suggestion, cause });
   });
   const request = (flags: string[], options: GPURequestAdapterOptions) => {
     const instance = instances.get(flags.join()) ?? create(flags);

@@ -1,55 +1,26 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { Browser, Locator, Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { launchChromium } from '../support/browser.ts';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { orrery, type Running, startOrrery } from '../support/cli.ts';
 import { startDaemon } from '../support/daemon.ts';
 import { DocFolder, serviceBlocks } from '../support/doc-blocks.ts';
 import { needsProgram } from '../support/needs.ts';
 import { scratch } from '../support/scratch.ts';
+import {
+  button,
+  cells,
+  expectAccessible,
+  pixels,
+  properties,
+  result,
+  runQuery,
+  sees,
+  seqOf,
+  soon,
+  typeQuery,
+  useBrowser,
+} from './page.ts';
 
-const PATIENCE_MS = 40_000;
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const MARKUP = '<img src=x onerror="document.title=1"><b>bold</b>';
-
-const soon = <T>(read: () => Promise<T>) => expect.poll(read, { timeout: PATIENCE_MS });
-const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-const seqOf = async (page: Page) =>
-  Number(await page.locator('[data-seq]').getAttribute('data-seq'));
-const pixels = (page: Page) => page.locator('.map canvas').evaluate((each) => each.toDataURL());
-const sees = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
-
-function cells(table: Locator): Promise<string[][]> {
-  return table
-    .locator('tbody tr')
-    .evaluateAll((rows) =>
-      rows.map((row) => [...row.cells].map((cell) => cell.textContent.trim())),
-    );
-}
-
-const properties = async (page: Page) =>
-  Object.fromEntries(await cells(page.getByRole('table', { name: 'Properties' })));
-const result = (page: Page) => cells(page.getByRole('table', { name: 'Result' }));
-
-async function typeQuery(page: Page, text: string): Promise<void> {
-  await page.getByRole('tab', { name: 'Query' }).click();
-  await page.getByRole('textbox', { name: 'Cypher query' }).press('ControlOrMeta+a');
-  await page.keyboard.insertText(text);
-}
-
-async function runQuery(page: Page, text: string): Promise<void> {
-  await typeQuery(page, text);
-  await page.keyboard.press('ControlOrMeta+Enter');
-}
-
-async function expectAccessible(page: Page): Promise<void> {
-  await page.evaluate(AXE);
-  const { violations } = await page.evaluate('axe.run({ resultTypes: ["violations"] })');
-  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-}
 
 async function addressOf(running: Running): Promise<string> {
   onTestFinished(async () => void (await running.stop()));
@@ -63,29 +34,7 @@ async function observe(url: string, rows: object[], world = 'default'): Promise<
 }
 
 describe.runIf(needsProgram('chromium'))('the console in Chromium', () => {
-  let browser: Browser;
-  beforeAll(async () => {
-    browser = await launchChromium();
-  });
-  afterAll(() => browser.close());
-
-  /** The test fails if the page throws, breaks its policy or asks another server. */
-  async function visit(url: string, options = {}): Promise<Page> {
-    const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, ...options });
-    const faults: string[] = [];
-    page.setDefaultTimeout(PATIENCE_MS);
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (line) => /Content Security/.test(line.text()) && faults.push(line.text()));
-    page.on('request', (request) => {
-      if (!request.url().startsWith(new URL(url).origin)) faults.push(request.url());
-    });
-    onTestFinished(async () => {
-      await page.close();
-      expect(faults).toEqual([]);
-    });
-    await page.goto(url);
-    return page;
-  }
+  const visit = useBrowser();
 
   it('shows the demo moving, pauses and plays it, and explains a position', async () => {
     const page = await visit(await addressOf(startOrrery(['demo', '--ui', '--http', '0'])));
@@ -231,6 +180,50 @@ describe.runIf(needsProgram('chromium'))('the console in Chromium', () => {
 
     await page.getByRole('combobox', { name: 'World' }).selectOption('coast');
     await page.getByRole('button', { name: /^gull/ }).waitFor();
+  });
+
+  it('winds Health and Why back on both axes', async () => {
+    const { url } = await startDaemon();
+    const time = (seconds: number) => 1_700_000_000 + seconds;
+    await observe(url, [{ id: 'a', x: 0, y: 0, kind: 'person', frame_id: 'map' }]);
+    await fetch(`${url}/query`, {
+      method: 'POST',
+      body: 'CREATE LIVE VIEW everyone AS MATCH (n) RETURN n.id',
+    });
+    await observe(url, [
+      { id: 'b', x: 9, y: 9, time: time(60), source: 'lidar', frame_id: 'odom' },
+      { id: 'a', x: 4, y: 0, kind: 'pallet', source: 'late', confidence: 1, time: time(0.1) },
+      { id: 'bad', confidence: 7 },
+    ]);
+    const page = await visit(`${url}/#tab=health`);
+    const table = (name: string) => cells(page.getByRole('table', { name }));
+    const figures = () => page.locator('.figures dd').allTextContents();
+    await soon(() => table('Views')).toEqual([['everyone', 'incremental', '2', '0']]);
+    expect((await figures())[2]).toBe('1');
+    await page.getByRole('combobox', { name: 'Frame' }).selectOption('map');
+    await sees(page, '1 without a position here');
+
+    await page.goto(`${url}/#tab=health&seq=1`);
+    await sees(page, 'At seq 1');
+    expect(await table('Sources')).toEqual([['cam', 'newest', '–', '–']]);
+    await sees(page, 'None was defined.');
+    await sees(page, 'No input was rejected.');
+
+    await page.goto(`${url}/#tab=health&time=${time(1) * 1000}&label=Entity&id=a`);
+    await sees(page, 'At 2023-11-14 22:13:21.000');
+    expect(await table('Sources')).toEqual([
+      ['cam', '1 s earlier', '2 m', '1 of 2'],
+      ['late', '900 ms earlier', '2 m', '0 of 2'],
+    ]);
+    expect(await table('Views')).toEqual([['everyone', 'defined', '1', 'not recorded']]);
+    expect(await figures()).toEqual(['0.4', expect.stringMatching(/years/), '0']);
+    await expectAccessible(page);
+
+    await page.getByRole('tab', { name: 'Inspector' }).click();
+    await soon(() => properties(page)).toMatchObject({ x: '2', kind: 'pallet' });
+    const claims = await table('Claims on position');
+    expect(claims.map(([, claim]) => claim)).toEqual(['0.00, 0.00', '4.00, 0.00']);
+    await sees(page, 'disputed');
   });
 
   it('follows a directory that another process writes, over a floor plan', async () => {

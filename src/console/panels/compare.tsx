@@ -1,21 +1,21 @@
 import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
 import { Problem } from '../controls.tsx';
 import { brief, count, exact, momentName } from '../format.ts';
-import { askedMoment, shown } from '../state/feed.ts';
+import { baselineScene, shown } from '../state/feed.ts';
 import type { Following } from '../state/follower.ts';
 import { baseline, moment, momentParams, world } from '../state/place.ts';
-import { ask } from '../state/server.ts';
 import { toggleComparison } from '../timeline/timeline.tsx';
-import { useAnswer } from './answer.ts';
+import { askAtMoment, type Dated, useAnswer } from './answer.ts';
 
 const OPERATIONS = { created: 'appeared', deleted: 'went', updated: 'changed' } as const;
 
-const COMPARISON: Following<Protocol.Comparison> = {
+const COMPARISON: Following<Dated<Protocol.Comparison>> = {
   question() {
     const [from] = [baseline.value, world.value];
     if (from === undefined) return undefined;
-    const params = () => ({ ...momentParams(from, 'from_'), ...askedMoment.value });
-    return (signal) => ask('comparison', params(), { signal });
+    // With its seq, an event time is the one that the map outlines, and is replayed only once.
+    const params = () => ({ from_seq: baselineScene.value?.seq, ...momentParams(from, 'from_') });
+    return (signal) => askAtMoment<Protocol.Comparison>('comparison', params(), signal);
   },
   staleOn: () => shown.value,
   restMs: 400,
@@ -73,7 +73,10 @@ export function ComparePanel() {
   return (
     <div class="panel">
       <div class="subject">
-        <h2>{`From ${momentName(baseline.value)} to ${momentName(moment.value)}`}</h2>
+        <h2 class="moments">
+          <span>From {momentName(baseline.value)}</span>{' '}
+          <span>to {momentName(value ? value.at : moment.value)}</span>
+        </h2>
         <button type="button" onClick={toggleComparison}>
           Clear
         </button>

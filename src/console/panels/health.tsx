@@ -1,28 +1,31 @@
 import type { ConsoleProtocol as Protocol } from '../../server/index.ts';
 import { Meter, Problem, Table } from '../controls.tsx';
-import { count, counted, duration, metres, momentName, short, timeOfDay } from '../format.ts';
+import {
+  count,
+  counted,
+  duration,
+  isElapsed,
+  metres,
+  momentName,
+  short,
+  timeOfDay,
+} from '../format.ts';
 import { run } from '../query/run.ts';
 import { askedMoment } from '../state/feed.ts';
 import type { Following } from '../state/follower.ts';
-import { isLive, type Moment, moment, tab, world } from '../state/place.ts';
-import { ask, request } from '../state/server.ts';
-import { useAnswer } from './answer.ts';
+import { isLive, type Moment, tab, world } from '../state/place.ts';
+import { request } from '../state/server.ts';
+import { askAtMoment, type Dated, useAnswer } from './answer.ts';
 
 /** A source that has said nothing for this long, by the world's clock or the wall's, is marked. */
 const SILENT_MS = 10_000;
 
-/** An answer keeps its moment, so that it is never shown under the name of the next. */
-type Report = Protocol.Health & { readonly at: Moment | undefined };
+type Report = Dated<Protocol.Health>;
 
 const HEALTH: Following<Report> = {
   question() {
     void world.value;
-    return async (signal) => {
-      const asked = askedMoment.value;
-      const at = moment.value && { ...moment.value, at: asked.time ?? moment.value.at };
-      const { value, refusal } = await ask<Protocol.Health>('health', asked, { signal });
-      return refusal ? { refusal } : { value: { ...value, at } };
-    };
+    return (signal) => askAtMoment<Protocol.Health>('health', {}, signal);
   },
   staleOn: () => askedMoment.value,
   restMs: 400,
@@ -122,12 +125,13 @@ function windowOf(at: Moment | undefined): string {
     : 'observed in the 5 s up to this time';
 }
 
-function Figures({ of: { perSecond, lagMs, deadLetterCount, at } }: { of: Report }) {
+function Figures({ of: { perSecond, lagMs, clockMs, deadLetterCount, at } }: { of: Report }) {
   const { value: backlog } = useAnswer(BACKLOG);
   const readsKafka = typeof backlog === 'number';
+  const isSimulated = lagMs !== null && clockMs !== null && isElapsed(clockMs);
   const figures = {
     'observations/s': short(perSecond),
-    'event to commit': lagMs === null ? '–' : duration(lagMs),
+    'event to commit': lagMs === null || isSimulated ? '–' : duration(lagMs),
     ...(readsKafka && { 'Kafka lag': at ? '–' : count(backlog) }),
     'dead letters': count(deadLetterCount),
   };
@@ -144,6 +148,7 @@ function Figures({ of: { perSecond, lagMs, deadLetterCount, at } }: { of: Report
       </dl>
       <p class="caption quiet">
         Rate and lag are of what was {windowOf(at)}.
+        {isSimulated && ' Event times that count from 0 give no lag.'}
         {readsKafka && at && ' Kafka lag is not recorded for the past.'}
       </p>
     </section>

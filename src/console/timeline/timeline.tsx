@@ -2,8 +2,8 @@ import { computed } from '@preact/signals';
 import type { TargetedKeyboardEvent, TargetedPointerEvent } from 'preact';
 import { IconButton, Segments } from '../controls.tsx';
 import { clockParts, count, dateTime, timeOfDay } from '../format.ts';
-import { playing, shown } from '../state/feed.ts';
-import { axis, baseline, isLive, tab } from '../state/place.ts';
+import { playing, sceneRefusal, shown } from '../state/feed.ts';
+import { axis, baseline, isLive, moment, tab } from '../state/place.ts';
 import * as transport from './transport.ts';
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 16, 64];
@@ -103,12 +103,21 @@ function Track() {
   );
 }
 
+/** An old moment is replayed from the log, and meanwhile the page still shows the last. */
+const isWaiting = computed(
+  () =>
+    !isLive.value &&
+    playing.value === undefined &&
+    !sceneRefusal.value &&
+    shown.value?.moment !== moment.value,
+);
+
 function Readout() {
-  const { scene, moment } = shown.value ?? {};
-  const timeMs = moment?.axis === 'time' ? moment.at : scene?.clockMs;
+  const { scene, moment: seen } = shown.value ?? {};
+  const timeMs = seen?.axis === 'time' ? seen.at : scene?.clockMs;
   return (
     <p class="readout">
-      {scene && moment?.axis !== 'time' && (
+      {scene && seen?.axis !== 'time' && (
         <span>
           seq <b data-seq={scene.seq}>{count(scene.seq)}</b>
         </span>
@@ -119,6 +128,7 @@ function Readout() {
           <b>{timeOfDay(timeMs)}</b>
         </span>
       )}
+      {isWaiting.value && <span class="waiting">winding…</span>}
       {timeline.value?.value?.partial && <span>reading the log…</span>}
     </p>
   );

@@ -56,8 +56,11 @@ export class TimeBuckets {
     const partUs = Math.max(toUs - fromUs, 1) / parts;
     const rates = new Array<number>(parts).fill(0);
     for (const { count, latestUs } of within) {
-      rates[Math.min(parts - 1, Math.floor((latestUs - fromUs) / partUs))] +=
-        (count * 1e6) / partUs;
+      // Shared between the two nearest parts, or a steady frame rate would beat against their width.
+      const place = Math.min(Math.max((latestUs - fromUs) / partUs - 0.5, 0), parts - 1);
+      const [part, rate] = [Math.floor(place), (count * 1e6) / partUs];
+      rates[part] += rate * (1 - (place - part));
+      if (place > part) rates[part + 1] += rate * (place - part);
     }
     return rates;
   }
