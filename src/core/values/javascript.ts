@@ -91,7 +91,9 @@ function convert(input: unknown, field: string | undefined, depth: number): Valu
 
 function convertFields(input: object, field: string | undefined, depth: number): ValueMap {
   const map = new Map<string, Value>();
-  for (const key of Object.keys(input)) {
+  for (const key in input) {
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 makes this form free within for-in.
+    if (!Object.prototype.hasOwnProperty.call(input, key)) continue;
     map.set(key, convert((input as Record<string, unknown>)[key], field, depth + 1));
   }
   return map;

@@ -6,7 +6,7 @@ import { Compiler, type Environment } from './compiler.ts';
 import { ONE_ROW, PAUSE, pipeline, ROW, type Signal, type Source } from './pipeline.ts';
 import { type Frame, Run } from './run.ts';
 import { readSlots, Scope } from './scope.ts';
-import { leastResultBytes, ResultMeter } from './size.ts';
+import { isSmall, leastResultBytes, ResultMeter } from './size.ts';
 import type { Trace } from './trace.ts';
 
 const MAX_CHUNK_ROWS = 1024;
@@ -49,7 +49,7 @@ export class Program {
       }
       // It has finished already, as a lookup by key does, and a generator would only slow it.
       const row = readSlots(frame, this.#columnSlots);
-      run.charge(new ResultMeter().sizeOf(row));
+      if (!row.every(isSmall)) run.charge(new ResultMeter().sizeOf(row));
       return [[row]];
     } catch (error) {
       throw typedLimit(error);

@@ -30,6 +30,11 @@ export function sizeOfRow(row: ValueList, previous?: ValueList): number {
   return bytes;
 }
 
+/** Whether a value is too small for one of it to matter. */
+export function isSmall(value: Value): boolean {
+  return typeof value === 'string' ? value.length < ELEMENT_BYTES : typeof value !== 'object';
+}
+
 function keepsEveryRow(operator: Operator): boolean {
   return ['project', 'keep'].includes(operator.kind) || (operator.kind === 'sort' && !operator.top);
 }
@@ -76,7 +81,7 @@ export class ResultMeter {
     }
     let bytes = 0;
     if (isList(value) || isMap(value)) {
-      for (const item of value.values()) bytes += this.#elementsIn(item);
+      for (const item of isList(value) ? value : value.values()) bytes += this.#elementsIn(item);
     }
     return bytes;
   }

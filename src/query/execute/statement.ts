@@ -39,13 +39,14 @@ export class PreparedStatement implements Statement {
     this.#knownTags ??= new KnownTags(query, this.environment.source);
     this.#knownTags.check(context);
     if (mode !== 'run') return this.#traced(query, context);
-    return this.#programFor(query, context.graph).run(context);
+    return this.#programFor(query, context).run(context);
   }
 
-  #programFor(query: Query, graph: Graph): Program {
-    // Counting in the past can take a scan, so a plan made for a later graph serves there too.
+  #programFor(query: Query, { graph, writer }: QueryContext): Program {
     const program = this.#program;
-    if (program && (graph.seq < this.#plannedAtSeq || program.assumptions.holdFor(graph))) {
+    // Counting in the past can take a scan, so a plan made for a later graph serves there too.
+    if (program && !writer && graph.seq <= this.#plannedAtSeq) return program;
+    if (program?.assumptions.holdFor(graph)) {
       this.#plannedAtSeq = Math.max(this.#plannedAtSeq, graph.seq);
       return program;
     }

@@ -115,12 +115,12 @@ function compileProperty(expression: ExpressionOf<'property'>, scope: Scope): Ev
   const { key } = expression;
   const keyId = compilation.names.keys.intern(key);
   const read = (subject: Value, run: Run): Value => {
+    if (subject instanceof NodeRef && !run.mayHaveDeleted) {
+      return subject.graph.nodes.property(subject.id, keyId);
+    }
     if (subject instanceof Map) return subject.get(key) ?? null;
-    if (!run.mayHaveDeleted) {
-      if (subject instanceof NodeRef) return subject.graph.nodes.property(subject.id, keyId);
-      if (subject instanceof RelationshipRef) {
-        return subject.graph.relationships.property(subject.id, keyId);
-      }
+    if (subject instanceof RelationshipRef && !run.mayHaveDeleted) {
+      return subject.graph.relationships.property(subject.id, keyId);
     }
     try {
       return property(subject, key);

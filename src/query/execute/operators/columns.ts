@@ -3,7 +3,7 @@
  * time. Each loop does one thing to one property, and no reference is made for an element that is
  * dropped or only counted. The rows are exactly those of the separate operators.
  */
-import { numberOf } from '../../../core/index.ts';
+import { elementsOf, numberOf } from '../../../core/index.ts';
 import { type Accumulator, Count } from '../../functions/index.ts';
 import type { Expression } from '../../parse/index.ts';
 import type { Operator, OperatorOf, Plan } from '../../plan/index.ts';
@@ -13,7 +13,7 @@ import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
 import { aggregate } from './aggregate.ts';
 import { Block, MAX_BLOCK_LENGTH, pack } from './block.ts';
-import { elementsOf, referenceTo, tagOf } from './lookup.ts';
+import { referenceTo, tagOf } from './lookup.ts';
 import { compileNarrowing } from './spatial.ts';
 
 /** Blocks start small, so that a LIMIT stops a scan after little more than it needed. */

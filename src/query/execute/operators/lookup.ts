@@ -2,6 +2,7 @@ import {
   ANY_TAG,
   type ElementKind,
   type Elements,
+  elementsOf,
   type Graph,
   isList,
   NodeRef,
@@ -20,10 +21,6 @@ import { compileNarrowing } from './spatial.ts';
 
 type Lookup = OperatorOf<'scan' | 'seek' | 'seekId' | 'count'>;
 type Finder = (elements: Elements, frame: Frame, run: Run) => readonly number[];
-
-export function elementsOf(graph: Graph, element: ElementKind): Elements {
-  return element === 'node' ? graph.nodes : graph.relationships;
-}
 
 export function referenceTo(graph: Graph, element: ElementKind, id: number) {
   return element === 'node' ? new NodeRef(graph, id) : new RelationshipRef(graph, id);

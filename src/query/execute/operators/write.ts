@@ -1,6 +1,7 @@
 import {
   ANY_TAG,
   type ElementKind,
+  elementsOf,
   isMap,
   NodeRef,
   OrreryError,
@@ -16,7 +17,6 @@ import type { OperatorOf } from '../../plan/index.ts';
 import { type Loop, PAUSE, type Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
-import { elementsOf } from './lookup.ts';
 
 /** What a transaction holds for each write besides the value, until it commits. */
 const WRITE_BYTES = 96;
@@ -136,17 +136,25 @@ function compileAssignment(item: SetItem, scope: Scope): Assignment {
 }
 
 export function set({ item }: OperatorOf<'set'>, scope: Scope): Stage {
+  const { compilation } = scope;
   const subject = scope.compile(item.subject);
   const assignment = compileAssignment(item, scope);
-  const write: Write = (frame, run) => {
-    const target = subject(frame, run);
-    if (target instanceof NodeRef) assignment('node', target.id, frame, run);
-    else if (target instanceof RelationshipRef) assignment('relationship', target.id, frame, run);
-    else if (target !== null) {
-      throw typeError(`Only nodes and relationships can be changed, not ${typeName(target)}`);
-    }
+  return {
+    pass(frame, run) {
+      try {
+        const target = subject(frame, run);
+        if (target instanceof NodeRef) assignment('node', target.id, frame, run);
+        else if (target instanceof RelationshipRef)
+          assignment('relationship', target.id, frame, run);
+        else if (target !== null) {
+          throw typeError(`Only nodes and relationships can be changed, not ${typeName(target)}`);
+        }
+        return true;
+      } catch (error) {
+        throw compilation.locate(error, item);
+      }
+    },
   };
-  return writing(write, scope, item);
 }
 
 function elementsIn(value: Value): Pick<Path, 'nodes' | 'relationships'> | undefined {
