@@ -20,7 +20,6 @@ import { type HistoryOptions, type Version, versionsOf } from './debugging/histo
 import { seqAt } from './debugging/seq-at.ts';
 import { type Reason, type WhyOptions, why } from './debugging/why.ts';
 import { bindParameters, type Parameters } from './execution.ts';
-import { expiryWarning } from './expired-arrivals.ts';
 import type { SubscribeOptions, Subscription, ViewDelta, ViewHandler } from './live/deliveries.ts';
 import type { LiveSource } from './live/live.ts';
 import { observeQuery } from './live/observable.ts';
@@ -39,7 +38,7 @@ import { Session } from './session.ts';
 import type { AsyncOptions } from './slicing.ts';
 import { readSnapshot, type Snapshot, snapshotText } from './snapshot.ts';
 import { type Stats, statsOf } from './stats.ts';
-import type { Sync, World } from './world.ts';
+import type { World } from './world.ts';
 
 export interface Validation {
   readonly writes: boolean;
@@ -56,7 +55,6 @@ function isOnlyTick({ position, observations, rejections }: Batch): boolean {
 export class Database extends Reader implements BatchSink, Disposable {
   /** @internal */
   readonly world: World;
-  #hasWarnedOfExpiry = false;
 
   /** @internal */
   constructor(
@@ -75,7 +73,7 @@ export class Database extends Reader implements BatchSink, Disposable {
         field: 'rows',
       });
     }
-    return this.#commit(batchOfRows(rows, options), 'now');
+    return this.world.commit(batchOfRows(rows, options), 'now');
   }
 
   /** Runs a statement, or a script of several, as one transaction. */
@@ -243,7 +241,7 @@ export class Database extends Reader implements BatchSink, Disposable {
       return { accepted: 0, duplicates: 0, rejected: 0, rejections: [], seq: this.seq };
     }
     if (batch.world === this.name || batch.observations.length === 0) {
-      return this.#commit(batch, 'later');
+      return this.world.commit(batch, 'later');
     }
     const message = `A batch of world '${batch.world}' was sent to world '${this.name}'`;
     throw new OrreryError('INVALID_ARGUMENT', message, {
@@ -277,17 +275,5 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   [Symbol.dispose](): void {
     this.close();
-  }
-
-  #commit(batch: Batch, sync: Sync): Receipt {
-    const { world } = this;
-    const receipt = world.commit(batch, sync);
-    if (this.#hasWarnedOfExpiry || receipt.accepted !== batch.observations.length) return receipt;
-    const warning = expiryWarning(world.state.store.graph, batch.observations.at(-1));
-    if (warning) {
-      this.#hasWarnedOfExpiry = true;
-      world.settings.warn(warning);
-    }
-    return receipt;
   }
 }

@@ -1,13 +1,12 @@
+import type { Rejection } from '../core/index.ts';
 import type { World } from './world.ts';
 
 /** Input that was not used. */
-export interface DeadLetter {
+export interface DeadLetter extends Rejection {
   /** The Kafka topic and partition, or the file; null for a direct call. */
   readonly stream: string | null;
   /** The Kafka offset, the line of the file, or the index in the call. */
   readonly offset: number;
-  readonly reason: string;
-  readonly bytes: Uint8Array;
   /** The wall clock when it arrived. */
   readonly atMs: number;
 }

@@ -74,7 +74,7 @@ export function databaseProcedures(session: Session): Procedure[] {
           yield letters.map((letter) => ({ ...letter, text: excerptOf(letter) }));
         }
       },
-      columns: ['stream', 'offset', 'reason', 'atMs', 'text'],
+      columns: ['stream', 'offset', 'source', 'id', 'reason', 'atMs', 'text'],
     }),
     declare({
       name: 'db.changesSince',

@@ -114,7 +114,7 @@ export class World {
         );
         this.#lateness.review(observations, projector.expiredOnArrival - expired, store.clockUs);
       }
-      const rejections = deadLetters.map(({ offset, reason }) => ({ offset, reason }));
+      const rejections = deadLetters.map(({ bytes: _, ...rejection }) => rejection);
       const rejected = rejections.length;
       return { accepted: observations.length, duplicates, rejected, rejections, seq };
     });

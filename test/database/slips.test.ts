@@ -46,24 +46,12 @@ test('a time in another unit than milliseconds is pointed out', () => {
 test('observe says why it rejected each row', () => {
   using db = openInMemory();
   const row = { id: 'a', source: 's', time: 1 };
-  expect(db.observe([{ ...row, confidence: 2 }, row, { ...row, time: 'soon' }]).rejections).toEqual(
-    [
-      { offset: 0, reason: expect.stringContaining('confidence') },
-      { offset: 2, reason: expect.stringContaining('soon') },
-    ],
-  );
-});
-
-test('observations on another clock, which expire as they arrive, are pointed out once', () => {
-  const warnings = [];
-  using db = openInMemory({ rules: { expireAfterMs: 1000 }, onWarning: (w) => warnings.push(w) });
-  const see = (source, time) => db.observe([{ id: 'a', source, time }], { timeUnit: 's' });
-  see('cam', 5000);
-  see('late', 4990);
-  expect(warnings).toEqual([]);
-  see('sim', 12);
-  see('sim', 13);
-  expect(warnings).toEqual([expect.stringContaining('"sim" had expired')]);
+  expect(
+    db.observe([{ ...row, confidence: 2 }, row, { ...row, time: 'soon' }]).rejections,
+  ).toMatchObject([
+    { offset: 0, reason: expect.stringContaining('confidence') },
+    { offset: 2, reason: expect.stringContaining('soon') },
+  ]);
 });
 
 test('wholeFloats keeps 1.0 apart from 1, in rows and in why', () => {

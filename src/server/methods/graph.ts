@@ -50,6 +50,8 @@ const observation = z.object({
 const rejection = z.object({
   offset: z.int(),
   reason: text,
+  source: text.optional(),
+  id: text.optional(),
   bytes: z.base64().transform((encoded) => Buffer.from(encoded, 'base64')),
 });
 const position = z.object({
@@ -89,6 +91,7 @@ export function graphMethods(graphs: Graphs): Method[] {
     }),
     defineMethod({
       name: 'graph.commit',
+      internal: true,
       description: 'Commit decoded observations together with their stream position',
       access: 'write',
       params: {
@@ -105,6 +108,7 @@ export function graphMethods(graphs: Graphs): Method[] {
     }),
     defineMethod({
       name: 'graph.position',
+      internal: true,
       description: 'How far a world has read a stream',
       access: 'write',
       params: { world, stream: text },
@@ -115,6 +119,7 @@ export function graphMethods(graphs: Graphs): Method[] {
     }),
     defineMethod({
       name: 'graph.merge_nodes',
+      internal: true,
       description: 'Find or create nodes by their keys, and set their properties',
       access: 'write',
       params: { world, label: text, keys, rows: z.array(taggedMap) },
@@ -125,6 +130,7 @@ export function graphMethods(graphs: Graphs): Method[] {
     }),
     defineMethod({
       name: 'graph.merge_relationships',
+      internal: true,
       description: 'Find or create relationships between nodes that are found by their keys',
       access: 'write',
       params: {
