@@ -35,7 +35,8 @@ export function withDaemon<T>(
     const listening = new Promise<string>((resolve) => {
       child.stderr?.on('data', (chunk) => {
         log = (log + chunk).slice(-10_000);
-        if (log.includes('UDS listening')) resolve(String(/http:\S+/.exec(log)));
+        const url = /HTTP listening on (\S+)\n.*UDS listening/.exec(log)?.[1];
+        if (url) resolve(url);
       });
     });
     let client: Client | undefined;

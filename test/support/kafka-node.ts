@@ -11,7 +11,7 @@ import { freePorts } from './ports.ts';
 
 const run = promisify(execFile);
 
-export const KAFKA_VERSION = '4.1.0';
+const KAFKA_VERSION = '4.1.0';
 const START_TIMEOUT_MS = 150_000;
 const JVM_FLAGS = ['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
 
@@ -30,7 +30,7 @@ const POM = `<project>
 </project>`;
 
 /** The class path of Apache Kafka, which Maven resolves on first use. */
-export async function kafkaClassPath(): Promise<string> {
+async function kafkaClassPath(): Promise<string> {
   const folder = await cachedFolder(`kafka-${KAFKA_VERSION}`, async (cwd) => {
     await writeFile(join(cwd, 'pom.xml'), POM);
     await run('mvn', ['-B', '-q', 'dependency:copy-dependencies', '-DoutputDirectory=libs'], {
