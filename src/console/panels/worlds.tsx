@@ -8,9 +8,10 @@ const listed = signal<Outcome<string[]> | undefined>(undefined);
 /** Undefined while the server's default world has not answered, or does not exist. */
 const worldName = computed(() => world.value ?? timeline.value?.value?.world);
 
-export const otherWorlds = computed(() =>
-  (listed.value?.value ?? []).filter((name) => name !== worldName.value),
-);
+export const otherWorlds = computed(() => {
+  const isSettled = worldName.value !== undefined || timeline.value !== undefined;
+  return (listed.value?.value ?? []).filter((name) => isSettled && name !== worldName.value);
+});
 
 export function followWorlds(): void {
   follow(listed, {

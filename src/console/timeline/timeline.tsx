@@ -124,7 +124,7 @@ function Readout() {
       )}
       {typeof timeMs === 'number' && (
         <span title="The world clock, in UTC">
-          <span class="date">{clockParts(timeMs)[0]} </span>
+          {`${clockParts(timeMs)[0]} `}
           <b>{timeOfDay(timeMs)}</b>
         </span>
       )}
