@@ -11,10 +11,11 @@ import {
 } from '../database/index.ts';
 import type { Context } from './command.ts';
 
-/** What the global settings say about opening a database. */
+/** What the global settings say about opening a database. Its results become text, in which 1.0 is not 1. */
 export function databaseOptions({ settings, out }: Context): OpenOptions {
   const { world, lockTimeoutMs, durability } = settings;
-  return { world, lockTimeoutMs, durability, onWarning: (text: string) => out.warn(text) };
+  const onWarning = (text: string) => out.warn(text);
+  return { world, lockTimeoutMs, durability, wholeFloats: true, onWarning };
 }
 
 /**

@@ -69,6 +69,6 @@ function flatForm(observation: Observation): Shown {
     [second]: position?.y,
     z: position?.z ?? undefined,
     retract: observation.retract || undefined,
-    properties: properties ? mapToJs(properties) : undefined,
+    properties: properties ? mapToJs(properties, true) : undefined,
   };
 }

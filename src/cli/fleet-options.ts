@@ -65,6 +65,7 @@ export function siteOptionsOf(
   const database = {
     ...ingestDatabaseOptions(flags),
     lockTimeoutMs,
+    wholeFloats: true,
     limits: { timeoutMs, memoryBytes: maxMemoryBytes },
     onWarning: log.warn,
   };

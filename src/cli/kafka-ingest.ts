@@ -1,8 +1,9 @@
-import type { BatchSink, Receipt } from '../core/index.ts';
+import { type BatchSink, parseDurationMs, type Receipt } from '../core/index.ts';
 import { decodeFrames, KafkaSource, type KafkaSourceOptions } from '../ingest/index.ts';
 import { decay, mergeInto, paced, weigh } from '../projector/index.ts';
 import { type IngestFlags, trustOf } from './ingest-options.ts';
 import { connectionOf, KAFKA_OPTIONS, namesIn } from './kafka-options.ts';
+import { readTimeUs } from './moment.ts';
 import { invalidOption, type OptionTable, type OptionValues } from './options.ts';
 
 /** A run that is meant to end must not wait for ever. */
@@ -12,6 +13,11 @@ const UNTIL_END_OUTAGE_MS = 60_000;
 export const KAFKA_INGEST_OPTIONS = {
   topic: { type: 'text', value: 'NAME', repeated: true, description: 'A Kafka topic to read' },
   ...KAFKA_OPTIONS,
+  since: {
+    type: 'text',
+    value: 'TIME|now',
+    description: 'Start a partition that was never read at this time, or this long ago, such as 2h',
+  },
   acceptGap: {
     type: 'flag',
     description: 'Go on past records that Kafka deleted or damaged before they were read',
@@ -47,13 +53,28 @@ export function wantsKafka({ brokers, topic }: KafkaIngestFlags): boolean {
   return brokers !== undefined || topic.length > 0;
 }
 
+function sinceOf(text: string | undefined): Date | undefined {
+  if (text === undefined) return undefined;
+  if (text === 'now') return new Date();
+  const isDuration = /^[\d.]+\s*[a-zµ]*$/i.test(text);
+  if (isDuration) return new Date(Math.max(0, Date.now() - parseDurationMs(text, '--since')));
+  return new Date(readTimeUs(text, '--since', 'a time, a duration or now') / 1000);
+}
+
 /** Checks the flags, so call it before anything is created on disk. */
 export function sourceOptionsOf(flags: KafkaIngestFlags): KafkaSourceOptions {
   const connection = connectionOf(flags);
   const topics = namesIn(flags.topic);
   if (topics.length === 0) throw invalidOption('--topic', '--topic is required with --brokers');
   const { acceptGap, acceptNewTopic, maxOutageMs } = flags;
-  return { ...connection, topics, acceptGap, acceptNewTopic, maxOutageMs };
+  return {
+    ...connection,
+    topics,
+    since: sinceOf(flags.since),
+    acceptGap,
+    acceptNewTopic,
+    maxOutageMs,
+  };
 }
 
 /** Runs Kafka through the projector's operators into a sink, from the sink's saved positions. */

@@ -41,6 +41,9 @@ export const PUBLISH_OPTIONS = {
   ...KAFKA_OPTIONS,
 } as const satisfies OptionTable;
 
+/** As a broker's own settings write its address. `SSL://` is not dropped, since it asks for --tls. */
+const PLAIN_LISTENER = /^PLAINTEXT:\/\//i;
+
 type KafkaFlags = OptionValues<typeof KAFKA_OPTIONS>;
 
 /** The names in one or more comma-separated lists. */
@@ -49,7 +52,7 @@ export function namesIn(lists: readonly string[]): string[] {
 }
 
 export function connectionOf(flags: KafkaFlags): KafkaConnection {
-  const brokers = namesIn([flags.brokers ?? '']);
+  const brokers = namesIn([flags.brokers ?? '']).map((name) => name.replace(PLAIN_LISTENER, ''));
   if (brokers.length === 0) {
     throw invalidOption('--brokers', '--brokers is required', 'Pass it as localhost:9092, say.');
   }

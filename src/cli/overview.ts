@@ -2,6 +2,8 @@ import { type Catalog, DEFAULT_FUSION_WINDOW_MS, WORLD_RULES } from '../core/ind
 import type { Database } from '../database/index.ts';
 import type { Settings } from './settings.ts';
 
+const WORLDS_LISTED = 5;
+
 /** The first column of a query's rows, as text. */
 export function namesFrom(database: Database, query: string): string[] {
   return database.query(query).rows.map((row) => String(row.values[0]));
@@ -38,4 +40,9 @@ export function overview(database: Database, { dataDir, world }: Settings) {
     dead_letter_count: deadLetters,
     ...rulesOf(catalog),
   };
+}
+
+export function worldsNote(names: readonly string[]): string {
+  const more = names.length > WORLDS_LISTED ? ` and ${names.length - WORLDS_LISTED} more` : '';
+  return `--world chooses among the worlds ${names.slice(0, WORLDS_LISTED).join(', ')}${more}`;
 }

@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
-import { OrreryError } from '../core/index.ts';
+import { DEFAULT_WORLD, OrreryError } from '../core/index.ts';
 import { type Parameters, worldPath } from '../database/index.ts';
 import type { Context } from './command.ts';
+import { openAllWorlds } from './database.ts';
 import type { OptionValues } from './options.ts';
 import { type Outcome, rowsOutcome } from './outcome.ts';
+import { worldsNote } from './overview.ts';
 import { readParameters } from './parameters.ts';
 import type { QUERY_OPTIONS } from './query-options.ts';
 import { Session } from './session.ts';
@@ -64,11 +66,18 @@ export class Shell {
     if (path !== undefined && !existsSync(path)) {
       return rowsOutcome(result, [`${path} does not exist, so the graph is empty`]);
     }
-    if (dataDir !== undefined) return rowsOutcome(result);
+    if (dataDir !== undefined)
+      return rowsOutcome(result, result.seq > 0 ? [] : this.otherWorldsAdvice());
     const advice = 'run `orrery workspace init`, or pass --data-dir';
     if (result.seq > 0) return rowsOutcome(result, [`Nothing was kept: ${advice}`]);
     const foundNothing = result.rowCount === 0 || result.warnings.length > 0;
     return rowsOutcome(result, foundNothing ? [`The graph is empty and in memory: ${advice}`] : []);
+  }
+
+  private otherWorldsAdvice(): string[] {
+    if (this.context.settings.world !== DEFAULT_WORLD || this.session.database().seq > 0) return [];
+    const others = openAllWorlds(this.context, { readOnly: true }).names().slice(1);
+    return others.length > 0 ? [`The default world is empty; ${worldsNote(others)}`] : [];
   }
 
   /** No query is a single word, so one word is a path even when nothing is there. */

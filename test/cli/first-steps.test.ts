@@ -64,6 +64,11 @@ test.each([
   [['init'], 'orrery workspace init'],
   [['watch', 'crowded'], '--view crowded'],
   [['status', '--data-dir', 'typo'], 'typo does not exist'],
+  [['ingest', '--brokers', 'localhost:1', '--topic', 't', '--map', 'id=a'], '--map is for files'],
+  [
+    ['ingest', '--brokers', 'PLAINTEXT://localhost:1', '--topic', 't', '--since', '5'],
+    'and a unit',
+  ],
   [['why', 'c1'], 'LABEL and then ID'],
   [['import', 'play.csv'], 'Expected nodes or edges'],
   [['ingest', 'old-bag'], 'rosbags-convert'],
@@ -76,4 +81,21 @@ test.each([
   write('old-bag/0.db3', 'SQLite format 3');
   write('play.csv', 'id,frame\n7,0\n7,1\n');
   expect((await run(args)).stderr).toContain(advice);
+});
+
+test('a query of an empty default world names the others', async () => {
+  const { run, rows } = project();
+  await rows('CREATE (:A)', '--world', 'hall');
+  expect((await run(['query', 'MATCH (n) RETURN n'])).stderr).toContain('among the worlds hall');
+});
+
+test('a summary gives the commonest reasons for rejection, whatever their values', async () => {
+  const { run, write } = project();
+  write('a.csv', 'id,time,source\na,1,s\nb,soon,s\n,1,s\nc,later,s\n');
+  expect((await run(['ingest', 'a.csv', '--json'])).json().reasons).toEqual([
+    { count: 2, reason: expect.stringContaining("time 'soon'") },
+    { count: 1, reason: 'no id' },
+  ]);
+  const [first] = (await run(['dead-letters', '--json'])).json().rows;
+  expect(first).toMatchObject({ offset: 3, source: 's', id: 'b' });
 });

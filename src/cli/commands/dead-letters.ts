@@ -15,14 +15,29 @@ export default defineCommand({
     const withBytes = settings.format === 'json' || settings.format === 'jsonl';
     const rows: unknown[][] = [];
     let total = 0;
-    for (const { stream, offset, reason, bytes, atMs } of database.deadLetters()) {
+    for (const {
+      stream,
+      offset,
+      source = null,
+      id = null,
+      reason,
+      bytes,
+      atMs,
+    } of database.deadLetters()) {
       if (total++ < options.skip || rows.length === options.limit) continue;
       const details = withBytes
         ? [new Date(atMs).toISOString(), Buffer.from(bytes).toString('base64')]
         : [];
-      rows.push([stream, offset, reason, ...details]);
+      rows.push([stream, offset, source, id, reason, ...details]);
     }
-    const columns = ['stream', 'offset', 'reason', ...(withBytes ? ['rejected_at', 'bytes'] : [])];
+    const columns = [
+      'stream',
+      'offset',
+      'source',
+      'id',
+      'reason',
+      ...(withBytes ? ['rejected_at', 'bytes'] : []),
+    ];
     out.rows({ columns, rows, seq: database.seq, extra: { total } });
     const listed = options.skip + rows.length;
     if (listed < total) out.note(`${total - listed} more; pass --skip ${listed} to see them.`);

@@ -160,7 +160,11 @@ async function preview(
     for await (const { rows, faults } of file) {
       for (const fault of faults.slice(0, MAX_FAULTS_SHOWN)) out.warn(fault);
       for (const { offset, id, to, properties } of rows.slice(0, PREVIEW_ROWS)) {
-        shown.push([offset, ...(isNodes ? [id] : [id, to]), properties && mapToJs(properties)]);
+        shown.push([
+          offset,
+          ...(isNodes ? [id] : [id, to]),
+          properties && mapToJs(properties, true),
+        ]);
       }
       if (rows.length + faults.length > 0) break;
     }

@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { DEFAULT_WORLD, OrreryError } from '../../core/index.ts';
+import { DEFAULT_WORLD, ERROR_CODES, OrreryError } from '../../core/index.ts';
 import { type ObservationFile, openFile } from '../../ingest/index.ts';
 import { withBagsOpened } from '../bag-folder.ts';
 import { defineCommand, INTERRUPTED, type Invocation } from '../command.ts';
@@ -14,12 +14,14 @@ import {
   startKafkaIngest,
   wantsKafka,
 } from '../kafka-ingest.ts';
-import { invalidOption } from '../options.ts';
+import { flagName, invalidOption, type Option } from '../options.ts';
+import { worldsNote } from '../overview.ts';
 import { openRedisModel, REDIS_OPTIONS } from '../redis-options.ts';
 import { counted, Tally } from '../tally.ts';
 import { TrustCheck } from '../trust-check.ts';
 
 const PROGRESS_MS = 200;
+const REASONS_SHOWN = 3;
 
 const OPTIONS = {
   ...FILE_OPTIONS,
@@ -63,18 +65,34 @@ export default defineCommand({
         'Name a file, or pass --brokers and --topic.',
       );
     }
+    if (args.length === 0) refuseFileOptions(options);
     if (options.dryRun) {
-      if (args.length === 0) throw invalidOption('--dry-run', '--dry-run works on files only');
       await previewFiles(withBagsOpened(args), fileOptionsOf(options), context);
       return undefined;
     }
-    await (args.length > 0 ? ingestFiles(context) : ingestTopics(context));
+    const tally = await (args.length > 0 ? ingestFiles(context) : ingestTopics(context));
     const meantToEnd = args.length > 0 || options.untilEnd;
-    return meantToEnd && context.stopSignal().aborted ? INTERRUPTED : undefined;
+    if (!meantToEnd) return undefined;
+    if (context.stopSignal().aborted) return INTERRUPTED;
+    const allRejected = tally.rejected > 0 && tally.accepted + tally.duplicates === 0;
+    return allRejected ? ERROR_CODES.INVALID_INPUT.exitCode : undefined;
   },
 });
 
-async function ingestFiles(context: Ingest): Promise<void> {
+function refuseFileOptions(options: Ingest['options']): void {
+  for (const [key, option] of Object.entries<Option>(FILE_OPTIONS)) {
+    const isGiven = [options[key as keyof typeof FILE_OPTIONS]].flat().some(Boolean);
+    if (!isGiven || option.default !== undefined) continue;
+    const flag = `--${flagName(key, option)}`;
+    const advice =
+      key === 'dryRun'
+        ? 'To try a topic, ingest it with --until-end and no data directory: that keeps nothing.'
+        : 'Frames and flat JSON rows need no flag. Pipe other JSON in: kcat -C … | orrery ingest - --map …';
+    throw invalidOption(flag, `${flag} is for files, not Kafka`, advice);
+  }
+}
+
+async function ingestFiles(context: Ingest): Promise<Tally> {
   const { args, options, settings, out } = context;
   const tally = new Tally();
   const trust = trustOf(options);
@@ -105,9 +123,10 @@ async function ingestFiles(context: Ingest): Promise<void> {
   }
   if (!signal.aborted) for (const text of trustCheck.warnings(tally)) out.warn(text);
   summarize(context, tally, { seq: tally.seq });
+  return tally;
 }
 
-async function ingestTopics(context: Ingest): Promise<void> {
+async function ingestTopics(context: Ingest): Promise<Tally> {
   const { options, settings, out } = context;
   const { topics } = sourceOptionsOf(options);
   if (await daemonOf(context)) {
@@ -137,8 +156,15 @@ async function ingestTopics(context: Ingest): Promise<void> {
   });
   await done;
   const { seq } = worlds.get(settings.world);
-  const worldCount = worlds.names().length - (worlds.get().seq > 0 ? 0 : 1);
-  summarize(context, tally, { seq, worlds: worldCount, tombstones: source.tombstones, lag: lag() });
+  const used = worlds.names().filter((name) => name !== DEFAULT_WORLD || worlds.get().seq > 0);
+  summarize(context, tally, {
+    seq,
+    worlds: used.length,
+    tombstones: source.tombstones,
+    lag: lag(),
+  });
+  if (used.some((name) => name !== settings.world)) out.note(worldsNote(used));
+  return tally;
 }
 
 function showProgress({ out, defer }: Ingest, line: () => string): void {
@@ -162,12 +188,18 @@ interface Outcome {
 function summarize({ settings, out }: Ingest, tally: Tally, outcome: Outcome): void {
   const { accepted, duplicates, rejected, elapsedMs } = tally;
   const { seq, worlds = 0, tombstones = 0 } = outcome;
+  const reasons = tally.commonestReasons(REASONS_SHOWN);
   const hasOtherWorlds = worlds > (seq > 0 ? 1 : 0);
   const state = hasOtherWorlds ? counted(worlds, 'world') : `seq ${seq}`;
   out.report(
-    { accepted, duplicates, rejected, ...outcome, elapsed_ms: elapsedMs },
+    { accepted, duplicates, rejected, reasons, ...outcome, elapsed_ms: elapsedMs },
     `${tally} in ${(elapsedMs / 1000).toFixed(1)} s; ${state}.`,
   );
+  for (const { count, reason } of out.isJson ? [] : reasons) {
+    out.note(
+      `  ${count.toLocaleString('en')} rejected${count > 1 ? ', the first' : ''}: ${reason}`,
+    );
+  }
   if (tombstones > 0) out.note(`Passed over ${counted(tombstones, 'tombstone')}.`);
   if (settings.dataDir === undefined) {
     out.warn('Nothing was kept: pass --data-dir to keep the graph');

@@ -6,6 +6,7 @@ import {
   OBSERVATION_CLASSES,
   type Observation,
   type ObservationClass,
+  originOf,
   type Position,
   type Rejection,
   type Relation,
@@ -61,7 +62,7 @@ export function batchOfRows(rows: Iterable<object>, options: FlatOptions = {}): 
       observations.push(observationOfFields(row, propertiesOf(row), offset, options));
     } catch (error) {
       if (!(error instanceof OrreryError)) throw error;
-      rejections.push({ offset, reason: error.message, bytes: bytesOf(row) });
+      rejections.push({ offset, reason: error.message, bytes: bytesOf(row), ...originOf(row) });
     }
     offset++;
   }

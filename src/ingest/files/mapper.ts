@@ -7,6 +7,7 @@ import {
   type Observation,
   OrreryError,
   observationOfFields,
+  originOf,
   type Rejection,
   type Value,
   zoneNamed,
@@ -85,7 +86,8 @@ export class Mapper {
           reason = reasonOf(error, `${this.table.unit} ${row.offset}`);
         }
       }
-      if (reason !== undefined) rejections.push({ offset: row.offset, reason, bytes: row.bytes() });
+      if (reason === undefined) continue;
+      rejections.push({ offset: row.offset, reason, bytes: row.bytes(), ...this.originOf(row) });
     }
     return { observations, rejections, next };
   }
@@ -100,6 +102,21 @@ export class Mapper {
     if (Number.isNaN(number)) return cell;
     // Division leaves 87.3 / 100 one bit away from 0.873.
     return scale === 1 ? number : Number((number / scale).toPrecision(15));
+  }
+
+  private originOf(row: Row) {
+    if (row.fault !== undefined) return {};
+    const { fields } = this.planFor(row);
+    const cell = (field: 'source' | 'id') => {
+      const value = fields[field] < 0 ? this.options[field] : row.name(fields[field]);
+      return typeof value === 'number' ? String(value) : value;
+    };
+    try {
+      return originOf({ source: cell('source'), id: cell('id') });
+    } catch (error) {
+      if (error instanceof OrreryError) return {};
+      throw error;
+    }
   }
 
   private observationOf(row: Row): Observation {
