@@ -43,7 +43,7 @@ export async function connectToDaemon({ settings }: Context): Promise<RemoteData
   const { dataDir, world } = settings;
   // The file is looked for here, so that an ordinary write loads no networking.
   if (dataDir === undefined || !existsSync(join(dataDir, 'daemon.json'))) return undefined;
-  return (await import('../client/index.ts')).findDaemon(dataDir, { world });
+  return (await import('../client/index.ts')).findDaemon(dataDir, { world, wholeFloats: true });
 }
 
 /** As {@link connectToDaemon}, closed when the command ends. */

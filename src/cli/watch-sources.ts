@@ -27,7 +27,7 @@ export async function watchChanges(
   const { source, params, snapshots } = watched;
   const socket = watched.socket ?? (await daemonOf(context))?.socket;
   if (socket === undefined) return followFiles(openDatabase(context, { readOnly: true }), watched);
-  const client = await connect(socket);
+  const client = await connect(socket, { wholeFloats: true });
   context.defer(() => client.close());
   const subject = typeof source === 'string' ? { query: source, params: { ...params } } : source;
   return client.watch<AnyRow>({ ...subject, world: context.settings.world, snapshots });
@@ -41,7 +41,7 @@ export async function watchTopic(context: Context, topic: string, named: string 
       suggestion: 'Start `orrery daemon` on this data directory, or pass --socket.',
     });
   }
-  const client = await connect(socket);
+  const client = await connect(socket, { wholeFloats: true });
   context.defer(() => client.close());
   const delay = (error: unknown, attempt: number) => {
     if (toOrreryError(error).code !== 'TOPIC_NOT_FOUND') throw error;

@@ -100,3 +100,13 @@ test('a closed pipe ends the command quietly', async () => {
   const shell = start('bash', ['-o', 'pipefail', '-c', script, ORRERY_BIN]);
   expect(await shell.finished).toMatchObject({ code: 0, stdout: 'n\n1\n', stderr: '' });
 });
+
+test('a whole float keeps its point in every format, at any depth', async () => {
+  const { run } = project();
+  const query = 'CREATE (n {f: 1.0}) RETURN 1 AS i, n.f AS f, [n.f] AS l, n';
+  const printed = async (format: string) =>
+    (await run(['query', query, '--format', format])).stdout;
+  expect(await printed('json')).toMatch(/"i":1,"f":1\.0,"l":\[1\.0\],.*\{"f":1\.0\}/);
+  expect(await printed('csv')).toContain('\n1,1.0,[1.0],');
+  expect(await printed('table')).toMatch(/1 +1\.0 +\[1\.0\] +\(\{f: 1\.0\}\)/);
+});
