@@ -30,6 +30,12 @@ export const TABLE_OPTIONS = {
     repeated: true,
     description: 'Leave columns out',
   },
+  textColumns: {
+    type: 'text',
+    value: 'COLUMN,…',
+    repeated: true,
+    description: 'Keep these as text, though they look like numbers',
+  },
   unwind: {
     type: 'text',
     value: 'KEY',
@@ -129,6 +135,7 @@ export function tableOptionsOf(flags: OptionValues<typeof TABLE_OPTIONS>): Table
     map: mapOf(flags.map),
     columns: flags.columns === undefined ? undefined : itemsOf(flags.columns),
     skipColumns: flags.skipColumns.flatMap(itemsOf),
+    textColumns: flags.textColumns.flatMap(itemsOf),
     delimiter: delimiterOf(flags.delimiter),
     ...{ unwind, decimal, encoding, maxLineBytes },
   };

@@ -36,12 +36,21 @@ export function createMcpServer(graph: GraphAccess, options: McpOptions): McpSer
         try {
           return textResult(await tool.run(given, { graph, bounds: options, signal }));
         } catch (error) {
-          return { ...textResult(toOrreryError(error).toJSON()), isError: true };
+          return { ...textResult(errorOf(error, options)), isError: true };
         }
       },
     );
   }
   return server;
+}
+
+function errorOf(thrown: unknown, { readOnly }: McpOptions): object {
+  const error = toOrreryError(thrown).toJSON();
+  if (error.code !== 'READ_ONLY') return error;
+  return {
+    ...error,
+    recovery_suggestion: readOnly ? 'This server only reads.' : 'Use write_query.',
+  };
 }
 
 function textResult(data: object) {

@@ -5,6 +5,7 @@ import { open } from '../../src/database/index.ts';
 import { orrery } from '../support/cli.ts';
 import { startDaemon } from '../support/daemon.ts';
 import { scratch } from '../support/scratch.ts';
+import { project } from './project.ts';
 
 function workspace(files: Record<string, string>) {
   const cwd = scratch();
@@ -61,6 +62,21 @@ describe('import', () => {
       { a: '007', quarter: 0.5, since: 2020, b: '8' },
       { a: '8', quarter: 0.4375, since: null, b: '9' },
     ]);
+  });
+
+  test('a forgotten label or a missing end is noticed', async () => {
+    const { run, write, rows } = project();
+    write('p.csv', 'name,version\napp,18.10\nlodash,4.17.21\n');
+    write('e.csv', 'from,to\napp,lodash\napp,lodsh\n');
+    const stderrOf = async (line: string) => (await run(['import', ...line.split(' ')])).stderr;
+    const nodes = 'nodes p.csv --label P --map id=name,name=name';
+    expect(await stderrOf(nodes)).toContain('--text-columns version');
+    expect(await stderrOf(`${nodes} --text-columns version`)).toBe('');
+    expect(await stderrOf('edges e.csv --label P --no-create-nodes')).toContain("no P 'lodsh'");
+    expect(await rows('MATCH (a)-->() RETURN a.name AS a, a.version AS v')).toEqual([
+      { a: 'app', v: '18.10' },
+    ]);
+    expect(await stderrOf('edges e.csv')).toMatch(/3 nodes had to be made.*labels P:/);
   });
 
   test('a SNAP list and an adjacency list need no header', async () => {

@@ -1,5 +1,5 @@
 import type { RemoteDatabase } from '../../client/index.ts';
-import { mapToJs, OrreryError } from '../../core/index.ts';
+import { mapToJs, OrreryError, shown } from '../../core/index.ts';
 import type { Database } from '../../database/index.ts';
 import { type GraphChunk, type GraphRow, readGraphFile } from '../../ingest/index.ts';
 import { type Context, defineCommand, INTERRUPTED, type Invocation } from '../command.ts';
@@ -7,6 +7,7 @@ import { daemonOf, openDatabase } from '../database.ts';
 import { TABLE_OPTIONS, tableOptionsOf } from '../file-options.ts';
 import { PREVIEW_ROWS } from '../file-preview.ts';
 import { invalidOption } from '../options.ts';
+import { namesFrom } from '../overview.ts';
 import { counted } from '../tally.ts';
 
 const MAX_FAULTS_SHOWN = 10;
@@ -16,6 +17,7 @@ interface Names {
   readonly label: string;
   readonly targetLabel: string | undefined;
   readonly type: string;
+  readonly createNodes: boolean;
 }
 
 interface Counts {
@@ -25,6 +27,8 @@ interface Counts {
 
 interface Target {
   readonly writer: Database | RemoteDatabase;
+  /** Those that the graph had before. Unknown through a daemon. */
+  readonly labels: readonly string[];
   /** Unknown through a daemon, where others write too. */
   growth(): { nodes_created: number; relationships_created: number; seq: number } | undefined;
 }
@@ -45,6 +49,11 @@ export default defineCommand({
       description: 'The label of the nodes that edges lead to (default: --label)',
     },
     type: { type: 'text', value: 'TYPE', default: 'LINK', description: 'The type of the edges' },
+    createNodes: {
+      type: 'flag',
+      default: true,
+      description: 'Reject an edge whose end is not there, instead of making that node',
+    },
     format: {
       type: 'text',
       choices: ['csv', 'jsonl', 'json', 'parquet', 'adjacency'],
@@ -78,27 +87,32 @@ export default defineCommand({
     }
 
     const counts = { rows: 0, rejected: 0 };
+    const reject = (fault: string) => {
+      if (++counts.rejected <= MAX_FAULTS_SHOWN) out.warn(fault);
+    };
     // Opened at the first usable row, so that a wrong file leaves no directory behind.
     let target: Target | undefined;
     for (const path of paths) {
       const rowsBefore = counts.rows;
       for await (const { rows, faults, readBytes, sizeBytes } of read(path)) {
-        for (const fault of faults) if (++counts.rejected <= MAX_FAULTS_SHOWN) out.warn(fault);
+        faults.forEach(reject);
         if (rows.length === 0) continue;
         target ??= await openTarget(context);
-        await merge(target, rows, options);
-        counts.rows += rows.length;
+        const loose = await merge(target, rows, options);
+        for (const fault of loose) reject(`${path}: ${fault}`);
+        counts.rows += rows.length - loose.length;
         const share = sizeBytes ? `, ${Math.floor((100 * readBytes) / sizeBytes)}%` : '';
         out.progress(`${path}: ${counts.rows} rows${share}`);
       }
       if (reading.signal.aborted) break;
       if (counts.rows === rowsBefore) {
         throw new OrreryError('INVALID_INPUT', `${path}: it has no valid row`, {
-          suggestion: 'Check --map and --columns against the file; --dry-run shows how it is read.',
+          suggestion: 'Check --map, --columns and --label; --dry-run shows how the file is read.',
         });
       }
     }
     if (target) summarize(context, counts, target);
+    if (target && what === 'edges') warnOfNewEnds(context, target);
     return reading.signal.aborted ? INTERRUPTED : undefined;
   },
 });
@@ -106,7 +120,7 @@ export default defineCommand({
 /** The daemon that holds the directory if there is one, and otherwise the directory itself. */
 async function openTarget(context: Context): Promise<Target> {
   const daemon = await daemonOf(context);
-  if (daemon) return { writer: daemon, growth: () => undefined };
+  if (daemon) return { writer: daemon, labels: [], growth: () => undefined };
   const database = openDatabase(context);
   const before = database.stats();
   const growth = () => {
@@ -114,7 +128,7 @@ async function openTarget(context: Context): Promise<Target> {
     const relationships_created = relationships - before.relationships;
     return { nodes_created: nodes - before.nodes, relationships_created, seq };
   };
-  return { writer: database, growth };
+  return { writer: database, labels: namesFrom(database, 'CALL db.labels()'), growth };
 }
 
 function summarize({ out, settings }: Context, counts: Counts, target: Target): void {
@@ -130,6 +144,17 @@ function summarize({ out, settings }: Context, counts: Counts, target: Target): 
   }
 }
 
+/** In a graph that has its nodes already, a new one suggests a forgotten --label or a mistyped id. */
+function warnOfNewEnds({ out }: Context, { labels, growth }: Target): void {
+  const created = growth()?.nodes_created ?? 0;
+  if (created === 0 || labels.length === 0) return;
+  out.warn(
+    `${counted(created, 'node')} had to be made for the ends of edges. The graph had the labels ` +
+      `${labels.join(', ')}: --label chooses one, and --no-create-nodes rejects such edges`,
+  );
+}
+
+/** Gives a fault for each edge that has no node to join. */
 async function merge({ writer }: Target, rows: readonly GraphRow[], names: Names) {
   const { label, targetLabel = label, type } = names;
   const nodes = [];
@@ -144,10 +169,15 @@ async function merge({ writer }: Target, rows: readonly GraphRow[], names: Names
     type,
     from: { label, keys: KEYS },
     to: { label: targetLabel, keys: KEYS },
-    createMissing: true,
+    createMissing: names.createNodes,
   };
   if (nodes.length > 0) await writer.mergeNodes(label, KEYS, nodes);
-  if (edges.length > 0) await writer.mergeRelationships(shape, edges);
+  if (edges.length === 0) return [];
+  const { missing } = await writer.mergeRelationships(shape, edges);
+  const byRow = new Map(
+    missing.map(({ row, end, key }) => [row, `there is no ${shape[end].label} ${shown(key)}`]),
+  );
+  return [...byRow.values()];
 }
 
 async function preview(
@@ -155,12 +185,12 @@ async function preview(
   { out, args }: Pick<Invocation, 'out' | 'args'>,
 ): Promise<void> {
   const isNodes = args[0] === 'nodes';
-  const shown = [];
+  const previewed = [];
   for (const file of files) {
     for await (const { rows, faults } of file) {
       for (const fault of faults.slice(0, MAX_FAULTS_SHOWN)) out.warn(fault);
       for (const { offset, id, to, properties } of rows.slice(0, PREVIEW_ROWS)) {
-        shown.push([
+        previewed.push([
           offset,
           ...(isNodes ? [id] : [id, to]),
           properties && mapToJs(properties, true),
@@ -171,6 +201,6 @@ async function preview(
   }
   out.rows({
     columns: ['offset', ...(isNodes ? ['id'] : ['from', 'to']), 'properties'],
-    rows: shown,
+    rows: previewed,
   });
 }

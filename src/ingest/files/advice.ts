@@ -1,5 +1,12 @@
-import { type FlatField, OrreryError, type Rejection, shown } from '../../core/index.ts';
-import type { FileOptions } from './options.ts';
+import {
+  type FlatField,
+  numberOf,
+  OrreryError,
+  type Rejection,
+  shown,
+  type ValueMap,
+} from '../../core/index.ts';
+import type { FileOptions, TableOptions } from './options.ts';
 import { listed, missingColumn, type Plan } from './plan.ts';
 import type { Table } from './table.ts';
 
@@ -63,11 +70,13 @@ export function lackOf(
   const flag = mapFlag([...required, ...overlooked(plan, options)], plan);
   const fps = lacksTime && /frame/i.test(likelyColumn('time', plan) ?? '') ? ' --fps N' : '';
   const constant = lacksId ? ' If all rows are of one thing, --id NAME gives their id.' : '';
+  const hasNoTimes = lacksTime && likelyColumn('time', plan) === undefined;
+  const timeless = hasNoTimes ? ' A table without times is for `orrery import`.' : '';
   const lacking = required.join(' and no ');
   const message = `it has no ${lacking} among its columns (${listed(plan.columns)})`;
   const suggestion = options.columns
     ? 'Put id and time in --columns; --id NAME gives all rows one id.'
-    : `Pass ${flag}${fps}.${constant}`;
+    : `Pass ${flag}${fps}.${constant}${timeless}`;
   return new OrreryError('INVALID_INPUT', message, { field: '--map', suggestion });
 }
 
@@ -82,6 +91,27 @@ export function unreadFieldsNote(plan: Plan<FlatField>, options: FileOptions): s
   }
   if (fields.length === 0) return undefined;
   return `no ${lacking.join(' and no ')} is read; if it has one, pass ${mapFlag(fields, plan)}`;
+}
+
+/** Each cell of delimited text is typed by itself, so the version 18.10 beside 4.17.21 loses its 0. */
+export function warnOfMixedColumns(
+  rows: readonly { readonly properties: ValueMap | null }[],
+  { format }: Table,
+  { onWarning }: TableOptions,
+): void {
+  if (format !== 'csv') return;
+  const [numbers, texts] = [new Set<string>(), new Set<string>()];
+  for (const { properties } of rows) {
+    for (const [name, value] of properties ?? []) {
+      if (typeof value === 'string') texts.add(name);
+      else if (numberOf(value) !== undefined) numbers.add(name);
+    }
+  }
+  const mixed = [...numbers].filter((name) => texts.has(name)).join(',');
+  if (mixed)
+    onWarning?.(
+      `some cells of ${mixed} are read as numbers and some as text; --text-columns ${mixed} keeps all as written`,
+    );
 }
 
 /** The error for JSON whose rows lie in a list within each record, if that is so. */

@@ -6,6 +6,7 @@ import {
   type Value,
   WholeFloat,
 } from '../../core/index.ts';
+import { warnOfMixedColumns } from './advice.ts';
 import { openTable } from './formats.ts';
 import { Input } from './input.ts';
 import { reasonOf } from './mapper.ts';
@@ -63,6 +64,7 @@ export async function* readGraphFile(
       options,
     );
     let plan: Plan<Field> | undefined;
+    let checkedTypes = false;
     for await (const chunk of table.chunks) {
       const rows: GraphRow[] = [];
       const faults: string[] = [];
@@ -79,6 +81,8 @@ export async function* readGraphFile(
           faults.push(`${input.name}: ${place}: ${reasonOf(error, place)}`);
         }
       }
+      if (!checkedTypes) warnOfMixedColumns(rows, table, options);
+      checkedTypes ||= rows.length > 0;
       yield { rows, faults, readBytes: input.readBytes, sizeBytes: input.sizeBytes };
     }
   } catch (error) {
@@ -95,6 +99,12 @@ function graphPlan(
   options: TableOptions,
   isFirst: boolean,
 ): Plan<Field> {
+  const isExport = [':id', ':start_id'].every((name) => columnNamed(written, name) >= 0);
+  if (isExport && Object.keys(options.map ?? {}).length === 0) {
+    throw new OrreryError('INVALID_INPUT', 'it is an export, with nodes and edges in one table', {
+      suggestion: 'To move a graph, use `orrery snapshot` and `orrery restore`.',
+    });
+  }
   const usual = kind === 'nodes' ? ['id'] : ['from', 'to', 'weight'];
   const numbered = naming === 'none' && Object.keys(options.map ?? {}).length === 0;
   if (numbered && written.length > usual.length) {
@@ -118,7 +128,8 @@ function graphPlan(
   const lacking = fields.filter((field) => plan.fields[field] < 0);
   if (lacking.length > 0 && isFirst) {
     const message = `it has no ${lacking.join(' and no ')} among its columns (${listed(columns)})`;
-    const flag = lacking.map((field) => `${field}=COLUMN`).join(',');
+    const keyed = kind === 'nodes' ? columns.find((name) => /:id$/i.test(name)) : undefined;
+    const flag = lacking.map((field) => `${field}=${keyed ?? 'COLUMN'}`).join(',');
     const suggestion = `Pass --map ${flag}; or, if the first row is no header, --columns ${fields}.`;
     throw new OrreryError('INVALID_INPUT', message, { field: '--map', suggestion });
   }

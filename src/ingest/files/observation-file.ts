@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { type Batch, DEFAULT_WORLD, FLAT_FIELDS, type FlatField } from '../../core/index.ts';
-import { noValidRow } from './advice.ts';
+import { noValidRow, warnOfMixedColumns } from './advice.ts';
 import { openTable, type TableRequest } from './formats.ts';
 import { Input } from './input.ts';
 import { type Mapped, Mapper } from './mapper.ts';
@@ -115,6 +115,7 @@ async function* mappedChunks(input: Input, table: Table, options: FileOptions) {
     if (held === undefined) {
       if (chunk.next > 0) yield chunk;
     } else if (chunk.observations.length > 0) {
+      warnOfMixedColumns(chunk.observations, table, options);
       yield { ...chunk, rejections: held.concat(chunk.rejections) };
       held = undefined;
     } else {
@@ -163,6 +164,7 @@ async function streamOf(input: Input, { format, fps }: Table, options: FileOptio
     skip: sorted(options.skipColumns),
     rosTopics: sorted(options.rosTopics),
     unwind: options.unwind,
+    textColumns: sorted(options.textColumns),
   };
   const digest = await input.digest(`${JSON.stringify(reading)}\n`);
   return `file:${digest.slice(0, 32)}`;

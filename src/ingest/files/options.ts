@@ -24,6 +24,8 @@ export interface TableOptions {
   readonly columns?: readonly string[];
   /** Columns to leave out. */
   readonly skipColumns?: readonly string[];
+  /** Properties that are kept as written, such as versions that look like numbers. */
+  readonly textColumns?: readonly string[];
   /** In JSON, a key that holds a list: each of its objects is a row, beside the record's other keys. */
   readonly unwind?: string;
   /** One ASCII character. A space stands for any run of spaces and tabs. */

@@ -9,7 +9,13 @@ export interface Plan<Field extends string> {
   readonly fields: Readonly<Record<Field, number>>;
   /** The column that completes a `time` which is only a date, or -1. */
   readonly clock: number;
-  readonly properties: readonly { readonly column: number; readonly name: string }[];
+  readonly properties: readonly Property[];
+}
+
+interface Property {
+  readonly column: number;
+  readonly name: string;
+  readonly isText: boolean;
 }
 
 export interface Roles<Field extends string> {
@@ -38,7 +44,7 @@ function partsOf(name: string, theirs: string, columns: readonly string[]): stri
 export function planOf<Field extends string>(
   columns: readonly string[],
   roles: Roles<Field>,
-  { map = {}, skipColumns = [] }: TableOptions,
+  { map = {}, skipColumns = [], textColumns = [] }: TableOptions,
 ): Plan<Field> {
   const fields = Object.fromEntries(roles.fields.map((field) => [field, -1]));
   const properties: { column: number; name: string }[] = [];
@@ -65,15 +71,21 @@ export function planOf<Field extends string>(
     if (name === '' || taken.has(column)) continue;
     properties.push({ column, name: unavailable.has(name) ? `original_${name}` : name });
   }
-  return { columns, fields: fields as Record<Field, number>, clock, properties };
+  const typed = properties.map(({ column, name }) => {
+    const isText = textColumns.some(
+      (text) => text === name || columnNamed(columns, text) === column,
+    );
+    return { column, name, isText };
+  });
+  return { columns, fields: fields as Record<Field, number>, clock, properties: typed };
 }
 
 /** Null if the row has none. */
 export function propertiesOf(row: Row, { properties }: Plan<never>): Map<string, Value> | null {
   let found: Map<string, Value> | null = null;
   for (let index = 0; index < properties.length; index++) {
-    const { column, name } = properties[index];
-    const value = row.value(column);
+    const { column, name, isText } = properties[index];
+    const value = isText ? row.text(column) : row.value(column);
     if (value === undefined) continue;
     found ??= new Map();
     found.set(name, value);
@@ -89,15 +101,17 @@ export function listed(columns: readonly string[]): string {
 /** The first column that the options name and the file lacks, as an error. */
 export function missingColumn(
   columns: readonly string[],
-  { map = {}, skipColumns = [] }: TableOptions,
+  { map = {}, skipColumns = [], textColumns = [] }: TableOptions,
 ): OrreryError | undefined {
   const named = [
     ...Object.entries(map).flatMap((pair) => partsOf(...pair, columns)),
     ...skipColumns,
   ];
+  named.push(...textColumns.filter((name) => !Object.hasOwn(map, name)));
   const missing = named.find((name) => columnNamed(columns, name) < 0);
   if (missing === undefined) return undefined;
-  const flag = skipColumns.includes(missing) ? '--skip-columns' : '--map';
+  const otherFlag = textColumns.includes(missing) ? '--text-columns' : '--map';
+  const flag = skipColumns.includes(missing) ? '--skip-columns' : otherFlag;
   const reversed = Object.entries(map).find(
     ([ours, theirs]) => theirs === missing && columnNamed(columns, ours) >= 0,
   );

@@ -24,6 +24,8 @@ export interface Row {
   name(column: number): unknown;
   /** A cell that should be a number; as it is, if it is none or a double would lose digits. */
   number(column: number): unknown;
+  /** A cell as it is written. */
+  text(column: number): string | undefined;
   /** A cell as a property. */
   value(column: number): Value | undefined;
   /** The record as the file has it, for a dead letter. */
@@ -69,6 +71,13 @@ export class ValueRow implements Row {
 
   number(column: number): unknown {
     return this.name(column);
+  }
+
+  text(column: number): string | undefined {
+    const cell = this.cells[column] ?? undefined;
+    if (cell === undefined || typeof cell === 'string') return cell;
+    const json = stringifyJson(cell);
+    return json.startsWith('"') ? JSON.parse(json) : json;
   }
 
   value(column: number): Value | undefined {

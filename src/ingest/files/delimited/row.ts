@@ -84,7 +84,7 @@ export class DelimitedRow implements Row {
   }
 
   /** Quotes make `NA` text. `="007"` is how a spreadsheet is told to keep zeros. */
-  private text(column: number): string | undefined {
+  text(column: number): string | undefined {
     const { cells } = this;
     if (cells.isEmpty(column)) return undefined;
     const text = cells.text(column);
