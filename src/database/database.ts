@@ -38,6 +38,7 @@ import { Session } from './session.ts';
 import type { AsyncOptions } from './slicing.ts';
 import { readSnapshot, type Snapshot, snapshotText } from './snapshot.ts';
 import { type Stats, statsOf } from './stats.ts';
+import { runBody } from './transaction-body.ts';
 import type { World } from './world.ts';
 
 export interface Validation {
@@ -45,6 +46,11 @@ export interface Validation {
   /** Those of the last statement. */
   readonly columns: readonly string[];
   readonly statements: readonly string[];
+}
+
+function checkRows(call: string, rows: unknown): void {
+  if (typeof rows === 'object' && rows !== null && Symbol.iterator in rows) return;
+  throw new OrreryError('INVALID_ARGUMENT', `${call} takes an array of rows`, { field: 'rows' });
 }
 
 function isOnlyTick({ position, observations, rejections }: Batch): boolean {
@@ -68,11 +74,7 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   /** Takes observations in the flat form, as one commit. Invalid rows become dead letters. */
   observe(rows: Iterable<object>, options: Omit<FlatOptions, 'world'> = {}): Receipt {
-    if (typeof rows?.[Symbol.iterator] !== 'function' || typeof rows === 'string') {
-      throw new OrreryError('INVALID_ARGUMENT', 'observe takes an array of rows', {
-        field: 'rows',
-      });
-    }
+    checkRows('observe', rows);
     return this.world.commit(batchOfRows(rows, options), 'now');
   }
 
@@ -94,7 +96,14 @@ export class Database extends Reader implements BatchSink, Disposable {
 
   /** Runs statements as one transaction, and returns how many there were. */
   batchMutate(statements: readonly (string | readonly [string, Parameters])[]): number {
-    this.transaction(() => {
+    if (
+      !Array.isArray(statements) ||
+      !statements.every((s) => typeof s === 'string' || Array.isArray(s))
+    ) {
+      const message = 'batchMutate takes an array, each item a query or [query, parameters]';
+      throw new OrreryError('INVALID_ARGUMENT', message, { field: 'statements' });
+    }
+    this.world.transact(() => {
       for (const each of statements) {
         if (typeof each === 'string') this.mutate(each);
         else this.mutate(each[0], each[1]);
@@ -104,18 +113,13 @@ export class Database extends Reader implements BatchSink, Disposable {
   }
 
   /** Makes the Cypher and merges within `work`, which is synchronous, one commit. If it throws, none happen. */
-  transaction<T>(work: (database: this) => T): T {
-    return this.world.transact(() => {
-      const result = work(this);
-      if (!(result instanceof Promise)) return result;
-      throw new OrreryError('INVALID_ARGUMENT', 'A transaction cannot be asynchronous', {
-        suggestion: 'Await what you need first, then run the writes in one synchronous function.',
-      });
-    });
+  transaction<T>(work: (database: this) => T extends PromiseLike<unknown> ? never : T): T {
+    return this.world.transact(() => runBody(this, work) as T);
   }
 
   /** Finds each row's node by its keys or creates it, and sets the other properties. Returns ids in row order. */
   mergeNodes(label: string, keys: Keys, rows: Iterable<object>): number[] {
+    checkRows('mergeNodes(label, keys, rows)', rows);
     return this.world.transact((writer) =>
       new BatchMerger(this.graph, writer).nodes(label, keys, rows),
     );
@@ -126,6 +130,7 @@ export class Database extends Reader implements BatchSink, Disposable {
     shape: RelationshipShape,
     rows: Iterable<RelationshipRow>,
   ): MergedRelationships {
+    checkRows('mergeRelationships(shape, rows)', rows);
     return this.world.transact((writer) =>
       new BatchMerger(this.graph, writer).relationships(shape, rows),
     );
@@ -142,8 +147,9 @@ export class Database extends Reader implements BatchSink, Disposable {
   subscribe<T = AnyRow>(
     source: LiveSource,
     handler: ViewHandler<T>,
-    options?: SubscribeOptions,
+    options: SubscribeOptions = {},
   ): Subscription {
+    checkOptionNames(options, ['params', 'onError', 'onClose'], 'Parameters go under `params`.');
     return this.session.live.subscribe(source, handler as ViewHandler, options);
   }
 

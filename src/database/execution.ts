@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import {
   type Catalog,
   fromJs,
@@ -30,7 +31,7 @@ import type { Session } from './session.ts';
 import type { AsyncOptions, AwaitingSteps } from './slicing.ts';
 
 /** Values for a query's `$parameters`. */
-export type Parameters = Readonly<Record<string, unknown>>;
+export type Parameters = object;
 
 const MAX_HELD_GRAPHS = 8;
 const NO_PARAMETERS: ValueMap = new Map();
@@ -121,7 +122,10 @@ export class Execution<T> implements QueryContext {
     for (const statement of this.script.statements) {
       const { catalog } = this.graph;
       this.#begin(statement.columns);
-      for (const step of statement.run(this)) this.#collect(step);
+      const steps = statement.run(this);
+      // A short query gives an array, which a for-of that has also seen generators would read slowly.
+      if (Array.isArray(steps)) for (let at = 0; at < steps.length; at++) this.#collect(steps[at]);
+      else for (const step of steps) this.#collect(step);
       this.#end(statement, catalog);
     }
   }
@@ -175,7 +179,10 @@ export class Execution<T> implements QueryContext {
         if (typeof cells[at] === 'object')
           cells[at] = toJs(cells[at] as Value, this.session.world.settings.wholeFloats);
       }
-      this.rows.push(new Row(this.columns, cells as JsValue[]));
+      const made = new Row<T>(this.columns, cells as JsValue[]);
+      // The first push would make room for 17.
+      if (this.rows.length === 0) this.rows = [made];
+      else this.rows.push(made);
     }
     return undefined;
   }

@@ -42,6 +42,8 @@ export interface MergedRelationships {
   readonly missing: { readonly row: number; readonly end: 'from' | 'to'; readonly key: unknown }[];
 }
 
+const ROW_KEYS = ['from', 'to', 'properties'];
+
 function refuse(row: number | undefined, problem: string, field?: string): never {
   const message = row === undefined ? problem : `Row ${row}: ${problem}`;
   throw new OrreryError('INVALID_ARGUMENT', message, {
@@ -132,6 +134,8 @@ export class BatchMerger {
     };
 
     const ids = Array.from(rows, (input, row) => {
+      const stray = Object.keys(input ?? {}).find((key) => !ROW_KEYS.includes(key));
+      if (stray !== undefined) refuse(row, `'${stray}' must go under 'properties'`, stray);
       const properties = mapOf(input?.properties ?? {}, row);
       const values = identity.valuesIn(properties, row);
       const start = locate('from', input?.from, row);

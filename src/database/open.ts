@@ -1,31 +1,62 @@
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { DEFAULT_WORLD, OrreryError, toOrreryError, WORLD_RULES } from '../core/index.ts';
 import { DataDirectory, MemoryDisk, nodeDisk } from '../log/index.ts';
 import { Database } from './database.ts';
-import { type OpenOptions, resolveOptions } from './options.ts';
+import { type OpenOptions, resolveOptions, type Settings } from './options.ts';
 import { World } from './world.ts';
 import { listWorlds, worldNameFault, worldPath } from './world-names.ts';
 
 /** What the paths in messages start with when there is no directory. */
 export const MEMORY_ROOT = '/(memory)';
 
-/** Opens the data directory, creating it if need be, and recovers whatever a crash left. */
-export function open(directory: string, options: OpenOptions = {}): Database {
-  const { world: name = DEFAULT_WORLD, disk = nodeDisk } = options;
-  const settings = resolveOptions(options);
-  if (typeof directory !== 'string' || directory === '' || /^[a-z][\w+]+:\/\//i.test(directory)) {
-    throw new OrreryError('INVALID_OPTION', 'open needs the path of a directory', {
-      suggestion: "Write open('./world') or openInMemory(). For a daemon, use orrery/client.",
+/** The last world that this thread opened at each path, whose lock it would wait for in vain. */
+const opened = new Map<string, WeakRef<World>>();
+
+function pathOf(directory: string | URL): string {
+  if (directory instanceof URL && directory.protocol === 'file:') return fileURLToPath(directory);
+  const isPath =
+    typeof directory === 'string' && !/^(:memory:$|[a-z][\w+]+:\/\/|$)/i.test(directory);
+  if (isPath) return directory;
+  throw new OrreryError('INVALID_OPTION', 'open needs the path of a directory', {
+    suggestion: "Write open('./world') or openInMemory(). For a daemon, use orrery/client.",
+  });
+}
+
+function openWorld(directory: DataDirectory, settings: Settings): World {
+  const { root, disk } = directory;
+  if (disk !== nodeDisk || settings.readOnly || settings.shared)
+    return new World(directory, settings);
+  for (const [path, world] of opened) if (world.deref()?.closed !== false) opened.delete(path);
+  const isOpenHere = opened.has(root);
+  try {
+    const world = new World(directory, isOpenHere ? { ...settings, lockTimeoutMs: 0 } : settings);
+    opened.set(root, new WeakRef(world));
+    return world;
+  } catch (error) {
+    if (!isOpenHere || toOrreryError(error).code !== 'DB_LOCKED') throw error;
+    throw new OrreryError('DB_LOCKED', `This process already has ${root} open for writing`, {
+      suggestion: 'Use that handle or close it. Several can be open with `readOnly` or `shared`.',
     });
   }
+}
+
+/** Opens the data directory, creating it if need be, and recovers whatever a crash left. */
+export function open(directory: string | URL, options: OpenOptions = {}): Database {
+  const { world: name = DEFAULT_WORLD, disk = nodeDisk } = options;
+  const settings = resolveOptions(options);
+  const root = resolve(pathOf(directory));
   const fault = worldNameFault(name);
   if (fault) throw new OrreryError('INVALID_OPTION', `Not a world: ${fault}`, { field: 'world' });
 
   let world: World | undefined;
   try {
-    const root = resolve(directory);
+    if (disk === nodeDisk && statSync(root, { throwIfNoEntry: false })?.isFile()) {
+      throw new OrreryError('IO_ERROR', `${root} is a file, not a data directory`);
+    }
     if (settings.readOnly && name !== DEFAULT_WORLD) checkWorldExists(name, listWorlds(disk, root));
-    world = new World(new DataDirectory(disk, worldPath(root, name)), settings);
+    world = openWorld(new DataDirectory(disk, worldPath(root, name)), settings);
     const database = new Database(world, name);
     if (!settings.readOnly && !world.isFollowing) adoptRules(world);
     return database;

@@ -48,7 +48,7 @@ export interface OpenOptions {
 
 export type Settings = ReturnType<typeof resolveOptions>;
 
-function check(field: string, value: unknown, valid: boolean, wanted: string): void {
+export function checkOption(field: string, value: unknown, valid: boolean, wanted: string): void {
   if (value === undefined || valid) return;
   throw new OrreryError('INVALID_OPTION', `${field} must be ${wanted}, not ${String(value)}`, {
     field,
@@ -58,19 +58,24 @@ function check(field: string, value: unknown, valid: boolean, wanted: string): v
 
 function checkAmounts(amounts: Record<string, unknown>): void {
   for (const [field, value] of Object.entries(amounts)) {
-    check(field, value, typeof value === 'number' && value >= 0, 'a number of 0 or more');
+    checkOption(field, value, typeof value === 'number' && value >= 0, 'a number of 0 or more');
   }
 }
 
 function checkRules({ clock, correlated, floor, fusionWindowMs, ...spans }: WorldRules): void {
-  check('clock', clock, clock === 'event' || clock === 'wall', "'event' or 'wall'");
-  check('correlated', correlated, typeof correlated === 'boolean', 'true or false');
-  check('floor', floor, typeof floor === 'number' && floor >= 0 && floor <= 1, 'from 0 to 1');
+  checkOption('clock', clock, clock === 'event' || clock === 'wall', "'event' or 'wall'");
+  checkOption('correlated', correlated, typeof correlated === 'boolean', 'true or false');
+  checkOption('floor', floor, typeof floor === 'number' && floor >= 0 && floor <= 1, 'from 0 to 1');
   const window = Number.isFinite(fusionWindowMs) && Number(fusionWindowMs) >= 0;
-  check('fusionWindowMs', fusionWindowMs, window, 'a finite number of 0 or more');
+  checkOption('fusionWindowMs', fusionWindowMs, window, 'a finite number of 0 or more');
   for (const [field, value] of Object.entries(spans)) {
-    check(`rules.${field}`, value, field === 'halfLifeMs' || field === 'expireAfterMs', 'a rule');
-    check(field, value, typeof value === 'number' && value > 0, 'a number above 0');
+    checkOption(
+      `rules.${field}`,
+      value,
+      field === 'halfLifeMs' || field === 'expireAfterMs',
+      'a rule',
+    );
+    checkOption(field, value, typeof value === 'number' && value > 0, 'a number above 0');
   }
 }
 
@@ -110,7 +115,12 @@ export function resolveOptions(options: OpenOptions) {
   };
   const amounts = { lockTimeoutMs, maxFutureSkewMs, historyBytes, checkpointBytes };
   checkAmounts({ ...amounts, ...retention, ...limits });
-  check('durability', durability, ['sync', 'async'].includes(durability), "'sync' or 'async'");
+  checkOption(
+    'durability',
+    durability,
+    ['sync', 'async'].includes(durability),
+    "'sync' or 'async'",
+  );
   checkRules(rules);
   return {
     ...amounts,

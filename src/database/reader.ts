@@ -6,7 +6,7 @@ import { exportGraph, type GraphExport } from './debugging/element.ts';
 import { bindParameters, Execution, type Parameters } from './execution.ts';
 import type { AnyRow, QueryResult } from './result.ts';
 import type { Session } from './session.ts';
-import { type AsyncOptions, inSlices } from './slicing.ts';
+import { type AsyncOptions, checkAsyncOptions, inSlices } from './slicing.ts';
 
 /** Reads one graph: the present, or the moment that `db.at` gave. */
 export class Reader {
@@ -50,6 +50,7 @@ export class Reader {
     const { session } = this;
     const script = session.prepareRead(cypher);
     const values = bindParameters(parameters);
+    checkAsyncOptions(options);
     if (this.#moment && !this.#pinned) {
       this.#pinned = await inSlices(session.world, session.world.past.at(this.#moment), options);
     }

@@ -7,7 +7,7 @@ import { Outbox } from './live/outbox.ts';
 import { liveProcedures } from './live/status.ts';
 import { databaseProcedures } from './procedures.ts';
 import type { QueryResult } from './result.ts';
-import { type AsyncOptions, inSlices } from './slicing.ts';
+import { type AsyncOptions, checkAsyncOptions, inSlices } from './slicing.ts';
 import type { World } from './world.ts';
 import { WriteQueue } from './write-queue.ts';
 
@@ -80,6 +80,7 @@ export class Session {
   ): Promise<QueryResult<T>> {
     const { world } = this;
     const values = bindParameters(parameters);
+    checkAsyncOptions(options);
     if (onlyCopies(script)) {
       // It needs the right to write, but leaves the graph alone, so nobody has to wait for it.
       world.checkWritable();

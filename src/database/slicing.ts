@@ -1,5 +1,6 @@
 /** Work that shares the event loop: it runs in time slices, and can be cancelled between them. */
 import { OrreryError, type Steps, toOrreryError } from '../core/index.ts';
+import { checkOption, checkOptionNames } from './options.ts';
 import type { World } from './world.ts';
 
 export interface AsyncOptions {
@@ -18,6 +19,22 @@ export type AwaitingSteps<T> = Generator<Promise<void> | undefined, T, unknown>;
 export const SLICE_MS = 4;
 
 export const nextTurn = () => new Promise<void>((resume) => setImmediate(resume));
+
+export function checkAsyncOptions(options: AsyncOptions): void {
+  checkOptionNames(
+    options,
+    ['signal', 'timeoutMs', 'strictLabels', 'early'],
+    'The options are signal, timeoutMs and strictLabels.',
+  );
+  const { signal, timeoutMs } = options;
+  checkOption('signal', signal, typeof signal?.aborted === 'boolean', 'an AbortSignal');
+  checkOption(
+    'timeoutMs',
+    timeoutMs,
+    typeof timeoutMs === 'number' && timeoutMs >= 0,
+    'a number of 0 or more',
+  );
+}
 
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (!signal?.aborted) return;

@@ -20,7 +20,7 @@ export interface Snapshot {
   readonly digest: string;
 }
 
-/** @internal All that a snapshot holds. */
+/** All that a snapshot holds. */
 export interface SnapshotContent extends Snapshot, ImageHead, ImagePart {}
 
 function sha256() {
@@ -82,7 +82,8 @@ export function readSnapshot(input: unknown): SnapshotContent {
     snapshot = typeof input === 'string' ? JSON.parse(input.replace(/^\uFEFF/, '')) : input;
   } catch (cause) {
     const message = `The snapshot is not JSON: ${(cause as Error).message}`;
-    throw new OrreryError('SNAPSHOT_ERROR', message, { cause });
+    const suggestion = 'Pass a snapshot or its text, not a path. A backup is a directory: open it.';
+    throw new OrreryError('SNAPSHOT_ERROR', message, { cause, suggestion });
   }
   if (snapshot?.format !== FORMAT) {
     throw new OrreryError('SNAPSHOT_ERROR', `This is not a snapshot: its format is not ${FORMAT}`);

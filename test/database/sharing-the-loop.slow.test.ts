@@ -76,6 +76,7 @@ describe('old history', () => {
     `MATCH (p) AS OF seq 7000 ${TOTAL}`,
     `MATCH (p) AS OF TIME 70000 ${TOTAL}`,
     `MATCH (p) AS OF seq 3900 TIME 35000 ${TOTAL}`,
+    'RETURN COUNT { MATCH (p) AS OF seq 3900 }',
     'CALL algo.pageRank({asOfSeq: 3900})',
     "CALL db.why('Person', 'p1', 3950)",
     "CALL db.history('Person', 'p1')",

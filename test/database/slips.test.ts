@@ -1,7 +1,10 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { float } from '../../src/core/index.ts';
-import { open, openInMemory } from '../../src/database/index.ts';
+import { backup, open, openInMemory } from '../../src/database/index.ts';
 import { failureOf } from '../support/observations.ts';
+import { scratch } from '../support/scratch.ts';
 
 test('a date is not taken for the present', () => {
   using db = openInMemory();
@@ -67,4 +70,51 @@ test('wholeFloats keeps 1.0 apart from 1, in rows and in why', () => {
       two,
     ]);
   }
+});
+
+test('no part of an asynchronous transaction commits', async () => {
+  using db = openInMemory();
+  const write = (handle) => handle.mutate('CREATE (:T)');
+  const bodies = [
+    async () => write(db) && write(await db),
+    (handle) => write(handle) && Promise.resolve().then(() => write(handle)),
+    undefined,
+  ];
+  for (const body of bodies) expect(() => db.transaction(body)).toThrow('synchronous function');
+  await new Promise(setImmediate);
+  expect(db.seq).toBe(0);
+});
+
+test('rows of the wrong shape are refused, not dropped', () => {
+  using db = openInMemory();
+  const end = { label: 'P', keys: 'name' };
+  const shape = { type: 'USES', from: end, to: end, createMissing: true };
+  expect(() => db.mergeNodes('P', 'name', { name: 'a' })).toThrow('an array of rows');
+  expect(() => db.mergeRelationships(shape, { from: 'a', to: 'b' })).toThrow('an array of rows');
+  expect(() => db.mergeRelationships(shape, [{ from: 'a', to: 'b', n: 1 }])).toThrow("'n' must go");
+  expect(() => db.batchMutate([{ cypher: 'CREATE ()' }])).toThrow('[query, parameters]');
+  expect(db.seq).toBe(0);
+});
+
+test('the options of a query or subscription are checked', async () => {
+  using db = openInMemory();
+  for (const options of [{ timeout: 5 }, { signal: new AbortController() }, { timeoutMs: '5' }]) {
+    const refusal = { code: 'INVALID_OPTION', field: Object.keys(options)[0] };
+    await expect(db.queryAsync('RETURN 1', {}, options)).rejects.toMatchObject(refusal);
+    await expect(db.mutateAsync('CREATE ()', {}, options)).rejects.toMatchObject(refusal);
+  }
+  expect(failureOf(() => db.subscribe('RETURN $n', () => {}, { n: 1 })).suggestion).toMatch(
+    'params',
+  );
+});
+
+test('open takes a file URL, and says what is wrong with a path that it cannot use', () => {
+  const directory = scratch();
+  using db = open(pathToFileURL(directory));
+  expect(() => open(directory, { lockTimeoutMs: 3_600_000 })).toThrow('This process already has');
+  expect(() => open(join(directory, 'wal.log'))).toThrow('is a file');
+  expect(failureOf(() => open(':memory:')).suggestion).toMatch('openInMemory');
+  expect(failureOf(() => backup(db, join(scratch(), 'copy'))).code).toBe('INVALID_ARGUMENT');
+  db.close();
+  open(directory).close();
 });

@@ -8,6 +8,12 @@ import { listWorlds, worldPath } from '../world-names.ts';
  * it has been dealt with, since it records stream positions that all of them have reached.
  */
 export function* worldsIn(disk: Disk, directory: string): Generator<[string, DataDirectory]> {
+  if (typeof directory !== 'string') {
+    throw new OrreryError('INVALID_ARGUMENT', 'Give the path of a data directory', {
+      field: 'directory',
+      suggestion: 'Pass the path that was given to open(). The directory may be open meanwhile.',
+    });
+  }
   const root = resolve(directory);
   if (!disk.list(root).some((name) => /^(wal\.|checkpoint\.|history$|worlds$|bus$)/.test(name))) {
     throw new OrreryError('IO_ERROR', `${root} holds no Orrery data`);

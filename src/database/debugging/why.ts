@@ -175,7 +175,7 @@ function notFound({ nodes, names }: Graph, key: SubjectKey, { seq, timeUs }: Pas
   const when = timeUs === undefined ? `seq ${seq}` : new Date(timeUs / 1000).toJSON();
   const hint = meant && meant !== id && meant !== label ? `Did you mean '${meant}'? ` : '';
   return new OrreryError('ENTITY_NOT_FOUND', `There is no ${what} at ${when}`, {
-    suggestion: `${hint}If it ever existed, its history shows when.`,
+    suggestion: `${hint}An entity is found by its \`id\` property. If it ever existed, its history shows when.`,
   });
 }
 
