@@ -30,7 +30,7 @@ const MAX_EDITS = 2;
 const BARE = /(?:\\.|[^\s()"^~*\\])+/sy;
 
 function refuse(message: string): OrreryError {
-  const suggestion = 'A backslash before a character makes it plain text.';
+  const suggestion = 'A backslash makes a character plain text, and {plain: true} all of them.';
   return new OrreryError('INVALID_ARGUMENT', `The search text ${message}`, {
     field: 'query',
     suggestion,

@@ -12,7 +12,7 @@ export const report = (id: string, afterMs: number, x: number, source = 'cam') =
 });
 
 export function world(rules = {}, options = {}) {
-  const database = openInMemory({ rules, ...options });
+  const database = openInMemory({ rules, onWarning() {}, ...options });
   onTestFinished(() => database.close());
   return database;
 }

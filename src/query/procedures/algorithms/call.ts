@@ -106,12 +106,12 @@ export class Call {
     for (const name of names.filter((each) => !known.includes(each))) {
       const kind = field === 'labels' ? 'label' : 'relationship type';
       const message = `${this.name}: the graph has never had the ${kind} '${name}'`;
+      const meant = didYouMean(name, known);
+      const suggestion = meant && `Did you mean ${meant}?`;
       if (field === 'labels' && this.context.strictLabels && known.length > 0) {
-        const meant = didYouMean(name, known);
-        const suggestion = meant && `Did you mean ${meant}?`;
         throw new OrreryError('UNKNOWN_LABEL', message, { field, suggestion });
       }
-      this.context.warn(message);
+      this.context.warn(suggestion ? `${message}. ${suggestion}` : message);
     }
   }
 

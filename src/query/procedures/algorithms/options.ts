@@ -97,6 +97,7 @@ export const OPTIONS = {
   ),
   text,
   query: option('a string or a list of numbers', (value) => text.read(value) ?? vectorOf(value)),
+  plain: flag,
   exact: flag,
   breadth: whole(1),
   skip: whole(0),

@@ -56,11 +56,11 @@ export const STRUCTURE: readonly Algorithm[] = [
     name: 'biconnectedComponents',
     description: 'Groups that stay joined when any one node goes; a cut node is in several.',
     options: UNDIRECTED,
-    columns: [...NODE_COLUMNS, 'component_id'],
+    columns: [...NODE_COLUMNS, 'component', 'component_id'],
     *run(call) {
       const scope = yield* call.select();
       const blocks = yield* biconnectedComponents(scope.subgraph.simple('both'));
-      for (const [id, block] of blocks.entries()) yield* scope.rows(() => [id], block);
+      for (const [id, block] of blocks.entries()) yield* scope.rows(() => [id, id], block);
     },
   },
   {

@@ -1,5 +1,5 @@
 import { type ElementKind, float, NodeRef, RelationshipRef } from '../../../core/index.ts';
-import { parseTextQuery, textIndex } from '../../../search/index.ts';
+import { anyWordOf, parseTextQuery, textIndex } from '../../../search/index.ts';
 import { type Algorithm, procedureOf } from '../algorithms/algorithm.ts';
 import type { Call } from '../algorithms/call.ts';
 import { chunked, NODE_COLUMNS, nodeCells } from '../algorithms/scope.ts';
@@ -46,12 +46,13 @@ function queries(element: ElementKind, suffix: string): Algorithm[] {
       name: `query${suffix}`,
       description: `The ${element}s of a full-text index that match a search, best first by BM25.`,
       leading: ['index', 'text'],
-      options: ['skip', 'limit'],
+      options: ['skip', 'limit', 'plain'],
       columns: [element, 'score'],
       *run(call) {
         const { skip = 0, limit = Number.POSITIVE_INFINITY } = call.options;
         const index = namedIndex(call, ['fulltext'], element);
-        const query = parseTextQuery(call.required('text'), index.keys);
+        const text = call.required('text');
+        const query = call.options.plain ? anyWordOf(text) : parseTextQuery(text, index.keys);
         const hits = yield* searchText(call, index, query);
         yield* rowsOf(call, element, hits.slice(skip, skip + limit));
       },

@@ -37,9 +37,12 @@ export function namedIndex(
     indexes.map((each) => each.name),
   );
   const kind = `${methods.join(' or ')} index${element ? ` of ${element}s` : ''}`;
+  const other = call.context.graph.catalog.get('index', name);
   throw new OrreryError('INDEX_NOT_FOUND', `${call.name}: there is no ${kind} named '${name}'`, {
     field: 'index',
-    suggestion: meant && `Did you mean '${meant}'?`,
+    suggestion: other
+      ? `'${name}' is a ${other.method} index of ${other.element}s.`
+      : meant && `Did you mean '${meant}'?`,
   });
 }
 

@@ -101,7 +101,9 @@ export function* searchVectors(
   if (misfits.size > 0) {
     const what = `no usable vector of ${settings.dimensions} numbers`;
     const count = `${misfits.size} ${index.element}${misfits.size === 1 ? '' : 's'}`;
-    context.warn(`Index '${index.name}' leaves out ${count} whose '${index.keys[0]}' is ${what}`);
+    const [first] = misfits;
+    const which = `whose '${index.keys[0]}' is ${what}; id() of the first is ${first}`;
+    context.warn(`Index '${index.name}' leaves out ${count} ${which}`);
   }
   const approximate =
     !options.exact && options.backend !== 'webgpu' && table.liveCount >= FEW_VECTORS;
