@@ -5,10 +5,10 @@
  */
 import assert from 'node:assert/strict';
 import { OrreryError } from '../../src/core/index.ts';
+import { runSteps } from '../../src/core/steps.ts';
 import { salvage } from '../../src/database/copying/repair.ts';
 import { Survey } from '../../src/database/copying/survey.ts';
 import { type Database, open, openInMemory } from '../../src/database/index.ts';
-import { runSteps } from '../../src/database/steps.ts';
 import { Random } from '../../src/ingest/simulator/random.ts';
 import { DataDirectory, type Disk, MemoryDisk } from '../../src/log/index.ts';
 import { type Fault, FaultyDisk, type Operation } from './faulty-disk.ts';
