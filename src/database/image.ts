@@ -101,7 +101,9 @@ export class Image {
     for (const subjects of slices(this.#subjects)) {
       yield {
         subjects: subjects.map(({ key, element, claims }) => ({
-          ...key,
+          label: key.label,
+          id: key.id,
+          relation: key.relation,
           element,
           presence: claims.presence.rows,
           position: claims.position === claims.presence ? undefined : claims.position.rows,
@@ -142,8 +144,17 @@ export class Image {
     const row = table.belief(id, this.offset);
     const packed = row[BELIEF.packed];
     if (maskOf(packed) === 0) return undefined;
-    const flags = [maskOf(packed), rankOf(packed), countOf(packed), sourceOf(packed)];
-    return [...row.subarray(0, BELIEF.packed), ...flags];
+    return [
+      row[BELIEF.x],
+      row[BELIEF.y],
+      row[BELIEF.z],
+      row[BELIEF.confidence],
+      row[BELIEF.timeUs],
+      maskOf(packed),
+      rankOf(packed),
+      countOf(packed),
+      sourceOf(packed),
+    ];
   }
 }
 

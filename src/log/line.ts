@@ -81,9 +81,13 @@ export class LineBuilder {
     if (typeof value === 'number' && Number.isFinite(value)) return this.number(value);
     if (typeof value !== 'object' || value === null) return this.raw(JSON.stringify(value ?? null));
     if (!Array.isArray(value)) return this.raw('{').fields(value).raw('}');
-    this.raw('[');
-    for (let at = 0; at < value.length; at++) (at > 0 ? this.raw(',') : this).json(value[at]);
-    return this.raw(']');
+    // An indexed read here would make V8 box every array of doubles that passes through.
+    let separator = '[';
+    for (const item of value) {
+      this.raw(separator).json(item);
+      separator = ',';
+    }
+    return this.raw(value.length > 0 ? ']' : '[]');
   }
 
   /** JSON text that holds no line feed. */

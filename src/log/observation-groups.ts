@@ -5,6 +5,7 @@
  *     {"source":"cam-a","timeUs":1000000,"offset":7,"label":"Person","rows":[["p1",0.9,10,2.5]]}
  *
  * A row is an id (for a relation, `[id, targetId]`), a confidence, then any coordinates and properties.
+ * `offset` is that of the group's first row, and each further row adds `step`: 0 in a frame, 1 in a file.
  */
 import type { Observation, ObservationClass } from '../core/index.ts';
 import type { LineBuilder } from './line.ts';
@@ -14,6 +15,7 @@ interface Shared {
   source: string;
   timeUs: number;
   offset: number;
+  step: number;
   label: string;
   class: ObservationClass;
   relation: string | null;
@@ -29,6 +31,7 @@ const BEFORE_FIRST: Shared = {
   source: '',
   timeUs: 0,
   offset: 0,
+  step: 0,
   label: '',
   class: 'observed',
   relation: null,
@@ -37,10 +40,10 @@ const BEFORE_FIRST: Shared = {
   retract: false,
 };
 
-function continues(shared: Shared, observation: Observation): boolean {
+function continues(shared: Shared, observation: Observation, row: number): boolean {
   const { relation, position } = observation;
   return (
-    shared.offset === observation.offset &&
+    shared.offset + row * shared.step === observation.offset &&
     shared.timeUs === observation.timeUs &&
     shared.source === observation.source &&
     shared.label === observation.label &&
@@ -53,12 +56,18 @@ function continues(shared: Shared, observation: Observation): boolean {
 }
 
 // Field by field rather than by a loop over names, because every row of a file opens a group.
-function openGroup(line: LineBuilder, shared: Shared, observation: Observation): Shared {
+function openGroup(
+  line: LineBuilder,
+  shared: Shared,
+  observation: Observation,
+  step: number,
+): Shared {
   const { source, timeUs, offset, label, retract } = observation;
   const next: Shared = {
     source,
     timeUs,
     offset,
+    step,
     label,
     class: observation.class,
     relation: observation.relation?.type ?? null,
@@ -70,6 +79,7 @@ function openGroup(line: LineBuilder, shared: Shared, observation: Observation):
   if (source !== shared.source) line.raw('"source":').string(source).raw(',');
   if (timeUs !== shared.timeUs) line.raw('"timeUs":').number(timeUs).raw(',');
   if (offset !== shared.offset) line.raw('"offset":').number(offset).raw(',');
+  if (step !== shared.step) line.raw('"step":').number(step).raw(',');
   if (label !== shared.label) line.raw('"label":').string(label).raw(',');
   if (next.class !== shared.class) line.raw('"class":').string(next.class).raw(',');
   if (next.relation !== shared.relation || next.targetLabel !== shared.targetLabel) {
@@ -96,15 +106,21 @@ function writeRow(line: LineBuilder, observation: Observation): void {
 /** Writes one or more valid observations as a JSON array of groups. */
 export function writeGroups(line: LineBuilder, observations: readonly Observation[]): void {
   let shared = BEFORE_FIRST;
-  for (const observation of observations) {
-    if (continues(shared, observation)) line.raw('],[');
-    else shared = openGroup(line.raw(shared === BEFORE_FIRST ? '[' : ']]},'), shared, observation);
+  for (let at = 0, row = 0; at < observations.length; at++, row++) {
+    const observation = observations[at];
+    if (at > 0 && continues(shared, observation, row)) line.raw('],[');
+    else {
+      const following = observations[Math.min(at + 1, observations.length - 1)];
+      const step = following.offset === observation.offset + 1 ? 1 : 0;
+      shared = openGroup(line.raw(at === 0 ? '[' : ']]},'), shared, observation, step);
+      row = 0;
+    }
     writeRow(line, observation);
   }
   line.raw(']]}]');
 }
 
-function readRow(shared: Shared, row: RowJson): Observation {
+function readRow(shared: Shared, row: RowJson, offset: number): Observation {
   const [subject, confidence, x, y, z] = row;
   const last = row[row.length - 1];
   return {
@@ -128,7 +144,7 @@ function readRow(shared: Shared, row: RowJson): Observation {
         : null,
     properties: typeof last === 'object' ? readProperties(last as PropertiesJson) : null,
     retract: shared.retract,
-    offset: shared.offset,
+    offset,
   };
 }
 
@@ -137,7 +153,11 @@ export function readGroups(groups: readonly GroupJson[]): Observation[] {
   const shared = { ...BEFORE_FIRST, rows: [] };
   for (const group of groups) {
     Object.assign(shared, group);
-    for (const row of group.rows) observations.push(readRow(shared, row));
+    let { offset } = shared;
+    for (const row of group.rows) {
+      observations.push(readRow(shared, row, offset));
+      offset += shared.step;
+    }
   }
   return observations;
 }

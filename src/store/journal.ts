@@ -36,9 +36,9 @@ function level(offset: number): number {
   return Math.clz32(Math.imul(Math.imul(offset, 0x9e3779b1) ^ (offset >>> 7), 0x85ebca6b));
 }
 
-function estimateBytes(value: Value): number {
+function heldBytes(value: Value): number {
   if (typeof value === 'string') return 24 + value.length;
-  return isList(value) ? value.reduce<number>((sum, each) => sum + estimateBytes(each), 24) : 24;
+  return isList(value) ? value.reduce<number>((sum, each) => sum + heldBytes(each), 24) : 24;
 }
 
 export class Journal {
@@ -64,7 +64,7 @@ export class Journal {
     else if (value instanceof WholeFloat) page.numbers[page.used - 1] = value.value;
     else if (value !== null) {
       page.numbers[page.used - 1] = page.objects.push(value) - 1;
-      this.charge(estimateBytes(value));
+      this.charge(heldBytes(value));
     }
     return offset;
   }

@@ -30,7 +30,7 @@ export interface KafkaRecord {
   readonly offset: number;
   readonly timestampMs: number;
   /** Null for a tombstone. */
-  readonly value: Buffer | null;
+  readonly value: Uint8Array | null;
 }
 
 export function readInt64(bytes: Buffer, at: number): number {
@@ -94,6 +94,7 @@ export class RecordBatch {
   /** The records, and the bytes of memory that they hold on to. Throws if they cannot be read. */
   read(): { records: KafkaRecord[]; sizeBytes: number } {
     const body = this.#body();
+    const { buffer, byteOffset } = body;
     const cursor = new VarintCursor(body);
     const baseTimestampMs = readInt64(this.bytes, BASE_TIMESTAMP);
     const records: KafkaRecord[] = [];
@@ -107,7 +108,8 @@ export class RecordBatch {
       const valueLength = cursor.next();
       const valueEnd = cursor.at + Math.max(valueLength, 0);
       if (valueEnd > end || end > body.length) throw new Error('a record is cut short');
-      const value = valueLength < 0 ? null : body.subarray(cursor.at, valueEnd);
+      const value =
+        valueLength < 0 ? null : new Uint8Array(buffer, byteOffset + cursor.at, valueLength);
       records.push({ offset, timestampMs, value });
       cursor.at = end;
     }
