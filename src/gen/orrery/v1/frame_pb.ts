@@ -22,7 +22,7 @@ export const file_orrery_v1_frame: GenFile = /*@__PURE__*/
  */
 export type Frame = Message<"orrery.v1.Frame"> & {
   /**
-   * The world that the report belongs to. Empty means "default".
+   * The world that the report belongs to. Empty means the reader's own, which is "default" unless set.
    *
    * @generated from field: string world = 1;
    */
