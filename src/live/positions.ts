@@ -13,11 +13,19 @@ export interface Locator {
   locate(graph: Graph, id: number): unknown;
 }
 
-export interface Move {
-  readonly id: number;
-  readonly from: Spot | undefined;
-  readonly to: Spot | undefined;
-  readonly span: Box;
+export class Move {
+  #span: Box | undefined;
+
+  constructor(
+    readonly id: number,
+    readonly from: Spot | undefined,
+    readonly to: Spot | undefined,
+  ) {}
+
+  get span(): Box {
+    this.#span ??= spanOf(this.from, this.to);
+    return this.#span;
+  }
 }
 
 /** Where the nodes of one label are. Views share it, so a move is read and indexed once. */
@@ -41,12 +49,14 @@ export class Positions {
     this.moves = [];
     for (const { id, mask } of node) if (mask & this.locator.mask) this.#update(after, id);
     this.#spans.length = 0;
-    for (const { span } of this.moves) this.#spans.push(span.minX, span.minY, span.maxX, span.maxY);
   }
 
   /** The moves whose span overlaps a box. */
   movesOver({ minX, minY, maxX, maxY }: Box): Move[] {
     const spans = this.#spans;
+    if (spans.length === 0) {
+      for (const { span } of this.moves) spans.push(span.minX, span.minY, span.maxX, span.maxY);
+    }
     const found: Move[] = [];
     for (let at = 0; at < spans.length; at += 4) {
       if (spans[at] > maxX || spans[at + 2] < minX) continue;
@@ -60,7 +70,7 @@ export class Positions {
     const isCovered = graph.nodes.hasTag(id, locator.tag);
     const to = isCovered ? spotOf(() => locator.locate(graph, id)) : undefined;
     const from = this.places.move(id, to);
-    if (from !== to) this.moves.push({ id, from, to, span: spanOf(from, to) });
+    if (from !== to) this.moves.push(new Move(id, from, to));
   }
 }
 

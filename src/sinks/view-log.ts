@@ -98,7 +98,7 @@ export class ViewLog {
 
   /** All rows as added, in the query's order. */
   snapshot(): ViewEntry {
-    this.#snapshot ??= entryOf(this.head, this.#latest.frontier, this.#latest.current, []);
+    this.#snapshot ??= entryOf(this.head, this.#latest.seq, this.#latest.current, []);
     return this.#snapshot;
   }
 
@@ -118,7 +118,7 @@ export class ViewLog {
     this.#latest = delta;
     this.#snapshot = undefined;
     if (isFirst) return;
-    const entry = entryOf(++this.head, delta.frontier, delta.added, delta.removed);
+    const entry = entryOf(++this.head, delta.seq, delta.added, delta.removed);
     this.#entries.set(this.head, entry);
     this.#bytes += entry.bytes;
     while (this.#bytes > this.maxBytes && this.#entries.size > 1) {

@@ -61,8 +61,20 @@ describe('a subscription', () => {
     subscription.cancel();
     db.mutate('CREATE (:A {n: 3})');
     expect(deltas).toEqual([
-      { added: [{ n: 1 }, { n: 1 }], removed: [], current: [{ n: 1 }, { n: 1 }], frontier: 1 },
-      { added: [{ n: 2 }], removed: [{ n: 1 }], current: [{ n: 2 }, { n: 1 }], frontier: 2 },
+      {
+        added: [{ n: 1 }, { n: 1 }],
+        removed: [],
+        current: [{ n: 1 }, { n: 1 }],
+        seq: 1,
+        frontier: 1,
+      },
+      {
+        added: [{ n: 2 }],
+        removed: [{ n: 1 }],
+        current: [{ n: 2 }, { n: 1 }],
+        seq: 2,
+        frontier: 2,
+      },
     ]);
     expect(db.views()).toEqual([]);
   });
@@ -379,6 +391,12 @@ test('a view can be asked of a time before it was created', () => {
   db.mutate('CREATE (:A {n: 1})');
   db.mutate(`CREATE (:A {n: 2}); CREATE LIVE VIEW v AS ${NUMBERS}`);
   expect(rowsOf(db.at(1).query('MATCH (row) FROM VIEW v RETURN row.n AS n'))).toEqual([{ n: 1 }]);
+});
+
+test("a view's name is not taken for a query", () => {
+  const { db } = world();
+  db.mutate(`CREATE LIVE VIEW v AS ${NUMBERS}`);
+  expect(() => follow(db, 'v')).toThrow("a view's name");
 });
 
 test('a process that does not run the triggers gives no counts for them', () => {

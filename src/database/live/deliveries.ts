@@ -12,6 +12,8 @@ export interface ViewDelta<T = AnyRow> {
   /** All rows after this delta, in the query's order, however much later it is read. Unread, it costs nothing. */
   readonly current: T[];
   /** The seq of the commit. A tick of the wall clock takes none, so two deltas may share one. */
+  readonly seq: number;
+  /** ArcFlow's name for `seq`. */
   readonly frontier: number;
 }
 

@@ -10,7 +10,7 @@ function recordsOf(rows: readonly ResultRow[]): AnyRow[] {
 function deltaOf(
   { added, removed }: RowChanges,
   rows: () => readonly ResultRow[],
-  frontier: number,
+  seq: number,
 ): ViewDelta {
   let current: AnyRow[] | undefined;
   return {
@@ -20,7 +20,8 @@ function deltaOf(
       current ??= recordsOf(rows());
       return current;
     },
-    frontier,
+    seq,
+    frontier: seq,
   };
 }
 

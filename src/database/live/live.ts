@@ -47,6 +47,11 @@ export class Live {
         'subscribe takes a query or {view: name}, and a function',
       );
     }
+    if (typeof source === 'string' && views.graph.catalog.get('view', source)) {
+      throw new OrreryError('INVALID_ARGUMENT', `'${source}' is a view's name, not a query`, {
+        suggestion: `Pass {view: '${source}'}.`,
+      });
+    }
     const feed =
       typeof source === 'string'
         ? views.adHoc(source, bindParameters(options.params))

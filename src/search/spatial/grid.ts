@@ -92,14 +92,14 @@ export class Grid<Item extends { readonly slot: number }> {
     return Math.max(maxX - minX, maxY - minY) * this.#scale < 1;
   }
 
-  /** Adds the items that overlap a {@link isSmall small} box to `found`. Returns how many it looked at. */
+  /** Adds the items that overlap a box less than two cells wide to `found`. Returns how many it looked at. */
   search({ minX, minY, maxX, maxY }: Box, found: Item[]): number {
     const boxes = this.#boxes;
     const words = this.#words;
     const column = Math.floor(minX * this.#scale);
     const row = Math.floor(minY * this.#scale);
-    const across = Math.floor(maxX * this.#scale) > column ? 1 : 0;
-    const up = Math.floor(maxY * this.#scale) > row ? 1 : 0;
+    const across = Math.min(Math.floor(maxX * this.#scale) - column, 2);
+    const up = Math.min(Math.floor(maxY * this.#scale) - row, 2);
     let examined = 0;
     for (let i = 0 - this.#reach; i <= across; i++) {
       for (let j = 0 - this.#reach; j <= up; j++) {
@@ -117,8 +117,9 @@ export class Grid<Item extends { readonly slot: number }> {
     return examined;
   }
 
+  /** The cells of a column have neighbouring heads, so that a search reads few lines of memory. */
   #chainOf(key: number): number {
-    return Math.imul(key, 0x9e3779b1) >>> this.#shift;
+    return ((Math.imul(key >>> 14, 0x9e3779b1) >>> this.#shift) + key) & (this.#heads.length - 1);
   }
 
   #link(slot: number, key: number): void {

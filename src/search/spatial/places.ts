@@ -80,12 +80,16 @@ export class Places {
       for (const placed of areas ? this.#unplaced : this.#placed.values()) found.push(placed);
     }
     let examined = found.length;
-    if (areas) for (const area of areas) examined += this.#grid(levelOf(area)).search(area, found);
+    // Cells one level finer than the area's own hold fewer nodes that it misses.
+    if (areas)
+      for (const area of areas) examined += this.#grid(levelOf(area) - 1).search(area, found);
     return examined;
   }
 
   #grid(level: number): Grid<Placed> {
-    const layer = this.#layers.find(({ grid }) => grid.level === level) ?? this.#build(level);
+    let layer: Layer | undefined;
+    for (const each of this.#layers) if (each.grid.level === level) layer = each;
+    layer ??= this.#build(level);
     layer.usedAt = this.#moves;
     return layer.grid;
   }
