@@ -19,6 +19,9 @@ export interface Table {
 /** A store and a query engine with no log, so that a test can tell compiling from running. */
 export class ScratchGraph {
   readonly store = new Store();
+  readonly warnings: string[] = [];
+  /** Overrides parts of the context of every later statement. */
+  settings: Partial<QueryContext> = {};
   private engine = new QueryEngine(this.store.names, { procedures: [] });
 
   constructor(private readonly limits: Limits = DEFAULT_LIMITS) {}
@@ -51,7 +54,7 @@ export class ScratchGraph {
     return table;
   }
 
-  private context(parameters: ValueMap): QueryContext {
+  protected context(parameters: ValueMap): QueryContext {
     return {
       graph: this.store.graph,
       parameters,
@@ -60,10 +63,11 @@ export class ScratchGraph {
       strictLabels: false,
       canAwait: false,
       at: pastOf(this.store),
-      warn: () => {},
+      warn: (text) => this.warnings.push(text),
       viewRows: (name) => {
         throw new OrreryError('VIEW_NOT_FOUND', `There is no view ${name}`);
       },
+      ...this.settings,
     };
   }
 }

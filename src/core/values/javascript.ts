@@ -58,7 +58,7 @@ const MAX_DEPTH = 100;
 
 /**
  * Copies a JavaScript value. A whole number becomes an INTEGER, undefined null, a Date a DateTime
- * in UTC, and a typed array a list. `field` names the value in an error.
+ * in UTC, and a typed array a list. `field` names the value in an error; without it, the outermost key does.
  */
 export function fromJs(input: unknown, field?: string): Value {
   return convert(input, field, 0);
@@ -94,7 +94,7 @@ function convertFields(input: object, field: string | undefined, depth: number):
   for (const key in input) {
     // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 makes this form free within for-in.
     if (!Object.prototype.hasOwnProperty.call(input, key)) continue;
-    map.set(key, convert((input as Record<string, unknown>)[key], field, depth + 1));
+    map.set(key, convert((input as Record<string, unknown>)[key], field ?? key, depth + 1));
   }
   return map;
 }
@@ -113,7 +113,7 @@ function convertInstance(input: object, field: string | undefined, depth: number
     const map = new Map<string, Value>();
     for (const [key, value] of input) {
       if (typeof key !== 'string') throw refusal('a Map with a key that is not a string', field);
-      map.set(key, convert(value, field, depth + 1));
+      map.set(key, convert(value, field ?? key, depth + 1));
     }
     return map;
   }

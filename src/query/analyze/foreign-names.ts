@@ -4,6 +4,9 @@ const FOREIGN: readonly (readonly [RegExp, string])[] = [
     /^gds\./i,
     'Algorithms need no projection here: CALL algo.pageRank(). SHOW PROCEDURES lists them.',
   ],
+  [/^algo\.shortestPath$/i, 'Use algo.dijkstra, or MATCH p = shortestPath((a)-[*]->(b)).'],
+  [/^algo\.wcc$/i, 'Did you mean algo.connectedComponents?'],
+  [/^algo\.scc$/i, 'Did you mean algo.stronglyConnectedComponents?'],
   [/^apoc\./i, 'There is no APOC. SHOW FUNCTIONS and SHOW PROCEDURES list what there is.'],
   [
     /^(now|current_timestamp)$/i,

@@ -84,7 +84,10 @@ export function splitAggregates(
 
   const rewritten = items.map((item, index) => {
     const key = aggregating[index] ? undefined : keys.get(shapes.of(item.expression));
-    return { ...item, expression: key ? variableAt(item, key.name) : rewrite(item.expression, []) };
+    return {
+      ...item,
+      expression: key ? variableAt(item.expression, key.name) : rewrite(item.expression, []),
+    };
   });
   const grouping = { keys: [...keys.values()], aggregates: [...aggregates.values()] };
   return { items: rewritten, grouping };

@@ -77,7 +77,10 @@ export function runCommand(command: Command, catalog: Catalog, writer: GraphWrit
       if (rival && (ifExists === 'fail' || rival.name !== definition.name)) {
         const message = `The ${nounFor(rival.kind)} '${rival.name}' already exists`;
         const same = rival.name === definition.name ? '' : ', and does the same';
-        throw new OrreryError('DEFINITION_EXISTS', message + same);
+        const suggestion = same
+          ? 'Add IF NOT EXISTS, or drop that one first.'
+          : 'Write CREATE OR REPLACE to change it, or add IF NOT EXISTS to keep it.';
+        throw new OrreryError('DEFINITION_EXISTS', message + same, { suggestion });
       }
       define(definition, catalog, writer);
       return;

@@ -1,5 +1,11 @@
-import { type Names, OrreryError, type Value, type ValueMap } from '../../core/index.ts';
-import { type Expression, placeOf, type Span } from '../parse/index.ts';
+import {
+  type Graph,
+  type Names,
+  OrreryError,
+  type Value,
+  type ValueMap,
+} from '../../core/index.ts';
+import { didYouMean, type Expression, placeOf, type Span } from '../parse/index.ts';
 import { type Plan, Planner, type Statistics } from '../plan/index.ts';
 import type { Procedure } from '../procedures/procedure.ts';
 import { compileExpression } from './expressions/index.ts';
@@ -17,6 +23,8 @@ export interface Environment {
   readonly procedures: ReadonlyMap<string, Procedure>;
   /** The text that spans refer to. */
   readonly source: string;
+  /** Is told of each graph that an `AS OF` reads. */
+  readonly onMoment?: (graph: Graph) => void;
 }
 
 /**
@@ -27,6 +35,7 @@ export interface Environment {
 export class Compiler implements Compilation {
   readonly names: Names;
   readonly planner: Planner;
+  readonly onMoment: Environment['onMoment'];
   readonly #blank: Frame = [];
   readonly #parameters: { readonly name: string; readonly slot: number }[] = [];
   readonly #parameterSlots = new Map<string, number>();
@@ -38,6 +47,7 @@ export class Compiler implements Compilation {
     private readonly trace?: Trace,
   ) {
     this.names = environment.names;
+    this.onMoment = environment.onMoment;
     this.planner = new Planner(statistics, (name) => this.procedure(name).writes === true);
   }
 
@@ -46,7 +56,7 @@ export class Compiler implements Compilation {
     const frame = this.#blank.slice();
     for (const { name, slot } of this.#parameters) {
       const value = parameters.get(name);
-      if (value === undefined) throw missingParameter(name);
+      if (value === undefined) throw missingParameter(name, [...parameters.keys()]);
       frame[slot] = value;
     }
     return frame;
@@ -101,9 +111,16 @@ export class Compiler implements Compilation {
   }
 }
 
-function missingParameter(name: string): OrreryError {
+function adviceOn(name: string, given: readonly string[]): string | undefined {
+  if (given.includes(`$${name}`)) return `Leave the $ out of the key: {${name}: …}.`;
+  const near = didYouMean(name, given);
+  return near && `A value was given for $${near}. Is one of the two misspelt?`;
+}
+
+function missingParameter(name: string, given: readonly string[]): OrreryError {
   return new OrreryError('MISSING_PARAMETER', `No value was given for $${name}`, {
     field: name,
+    suggestion: adviceOn(name, given),
     kind: { type: 'ParameterMissing', detail: 'MissingParameter' },
   });
 }

@@ -1,6 +1,7 @@
-import { ANY_TAG, type ElementKind, OrreryError } from '../../core/index.ts';
+import { ANY_TAG, type ElementKind, type Graph, OrreryError } from '../../core/index.ts';
 import type { QueryContext } from '../context.ts';
 import {
+  type ClauseOf,
   didYouMean,
   type LabelExpression,
   type PathPattern,
@@ -28,6 +29,13 @@ function listed(labels: readonly string[]): string {
   const shown = labels.toSorted().slice(0, MAX_LABELS_LISTED).join(', ') || 'none';
   const others = labels.length - MAX_LABELS_LISTED;
   return others > 0 ? `${shown} and ${others} more` : shown;
+}
+
+function knownFor({ element }: Mention, { nodes, relationships }: Graph): string[] {
+  return [
+    ...(element === 'relationship' ? [] : nodes.knownTags()),
+    ...(element === 'node' ? [] : relationships.knownTags()),
+  ];
 }
 
 function isPath(part: object): part is PathPattern {
@@ -66,32 +74,43 @@ function mentionsIn(query: Query): Mention[] {
 export class KnownTags {
   /** A name that a database has had stays known, so this only shrinks. */
   #unknown: Mention[];
+  #readsEventTime = false;
 
   constructor(
     query: Query,
     private readonly source: string,
   ) {
     this.#unknown = mentionsIn(query);
+    visitParts(query, (part) => {
+      this.#readsEventTime ||= (part as Partial<ClauseOf<'match'>>).asOf?.time !== undefined;
+    });
+  }
+
+  /**
+   * Whether to check only after the query has run. What had expired by the time it arrived never
+   * entered the present graph, yet `AS OF TIME` shows it.
+   */
+  get mustWait(): boolean {
+    return this.#readsEventTime && this.#unknown.length > 0;
+  }
+
+  learnFrom(graph: Graph): void {
+    this.#unknown = this.#unknown.filter((each) => !knownFor(each, graph).includes(each.name));
   }
 
   check(context: QueryContext): void {
     if (this.#unknown.length === 0) return;
-    const { nodes, relationships } = context.graph;
-    const [labels, types] = [nodes.knownTags(), relationships.knownTags()];
-    const knownFor = ({ element }: Mention) => [
-      ...(element === 'relationship' ? [] : labels),
-      ...(element === 'node' ? [] : types),
-    ];
-    this.#unknown = this.#unknown.filter((mention) => !knownFor(mention).includes(mention.name));
+    const { graph } = context;
+    this.learnFrom(graph);
     for (const mention of this.#unknown) {
       const { name, start, element } = mention;
       const isType = element === 'relationship';
       const message = `This graph has never had the ${isType ? 'relationship type' : 'label'} ${name}`;
-      const near = didYouMean(name, knownFor(mention));
+      const near = didYouMean(name, knownFor(mention, graph));
       const hint = near ? `Did you mean ${near}? ` : '';
-      if (context.strictLabels && !isType && nodes.count(ANY_TAG) > 0) {
+      if (context.strictLabels && !isType && graph.nodes.count(ANY_TAG) > 0) {
         throw new OrreryError('UNKNOWN_LABEL', message, {
-          suggestion: `${hint}Available: ${listed(labels)}`,
+          suggestion: `${hint}Available: ${listed(graph.nodes.knownTags())}`,
           place: placeOf(this.source, start),
           field: 'label',
         });

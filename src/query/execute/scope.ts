@@ -9,6 +9,7 @@ import type { Evaluator, Frame, Local, Run } from './run.ts';
 export interface Compilation {
   readonly names: Names;
   readonly planner: Planner;
+  readonly onMoment: ((graph: Graph) => void) | undefined;
   /** Makes room in the frame. */
   newSlot(initial?: Value): number;
   parameterSlot(name: string): number;

@@ -35,10 +35,20 @@ export class PreparedStatement implements Statement {
     const { statement } = this.analysis;
     if (this.writes && !context.writer) throw readOnly();
     if (statement.kind !== 'query') return this.#command(statement, context);
-    const { query, mode } = statement;
+    const { query } = statement;
     this.#knownTags ??= new KnownTags(query, this.environment.source);
+    if (this.#knownTags.mustWait) return this.#checkedAfterwards(query, context);
     this.#knownTags.check(context);
-    if (mode !== 'run') return this.#traced(query, context);
+    return this.#query(query, context);
+  }
+
+  *#checkedAfterwards(query: Query, context: QueryContext): Generator<Step> {
+    yield* this.#query(query, context);
+    this.#knownTags?.check(context);
+  }
+
+  #query(query: Query, context: QueryContext): Iterable<Step> {
+    if (this.analysis.statement.mode !== 'run') return this.#traced(query, context);
     return this.#programFor(query, context).run(context);
   }
 
@@ -57,7 +67,14 @@ export class PreparedStatement implements Statement {
 
   #compile(query: Query, graph: Graph, trace?: Trace): Program {
     try {
-      return new Program(query, this.analysis.writes, this.environment, graph, trace);
+      const onMoment = (past: Graph) => this.#knownTags?.learnFrom(past);
+      return new Program(
+        query,
+        this.analysis.writes,
+        { ...this.environment, onMoment },
+        graph,
+        trace,
+      );
     } catch (error) {
       throw typedLimit(error);
     }

@@ -148,7 +148,9 @@ export class Cursor {
   unexpected(wanted: string, keywords: readonly string[] = []): never {
     const { token } = this;
     if (token.type === 'end') this.fail(`Expected ${wanted}, ${ENDS_EARLY}`);
-    const typed = quoted(this.text.slice(token.start, token.end));
+    const text = this.text.slice(token.start, token.end);
+    const typed =
+      token.type === 'string' ? `the string ${quoted(text.slice(1, -1))}` : quoted(text);
     const keys = (from: number, to: number) =>
       this.tokens.slice(Math.max(0, from), to).map(({ key }) => key || '_');
     const habit = habitAdvice(keys(this.index - 3, this.index), keys(this.index, this.index + 2));

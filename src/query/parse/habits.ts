@@ -17,6 +17,7 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
   [/§ (NOT )?BETWEEN /, 'Chain the comparisons, as in 1 <= x <= 9.'],
   [/IN \( \S+ § , /, 'A list goes in square brackets: x IN [1, 2].'],
   [/\{ \w+ § \} /, 'A parameter is written $name, and a map {key: value}.'],
+  [/(:|=|<|>) § : /, 'A parameter is written $name.'],
   [/: § [,}] /, 'If a $parameter stood here, the shell took it: put the query in single quotes.'],
   [/\) - § > |\) < - § \( /, 'A relationship has two dashes: (a)-->(b), or (a)-[:TYPE]->(b).'],
   [/§ (BEGIN|COMMIT|ROLLBACK) /, ATOMIC],

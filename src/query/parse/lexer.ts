@@ -89,7 +89,8 @@ function refuseCharacter(text: string, start: number): never {
   const point = text.codePointAt(start) ?? 0;
   const code = `U+${point.toString(16).toUpperCase().padStart(4, '0')}`;
   const message = `Unexpected character ${quoted(String.fromCodePoint(point))} (${code})`;
-  if (point < 128) throw parseError(text, start, message);
+  const suggestion = text[start] === '?' ? 'A parameter is written $name.' : undefined;
+  if (point < 128) throw parseError(text, start, message, { suggestion });
   throw parseError(text, start, message, {
     detail: 'InvalidUnicodeCharacter',
     suggestion: 'Use plain quotes and hyphens; a word processor may have replaced them.',

@@ -100,6 +100,21 @@ describe('a label that the graph has never had', () => {
     expect(session.warnings).toHaveLength(1);
   });
 
+  test('is no fault if the moment that AS OF TIME reads has it', () => {
+    const past = new Session('CREATE (:Expired)').store.graph;
+    const session = new Session('CREATE (:Person)');
+    session.settings = {
+      *at() {
+        yield;
+        return past;
+      },
+    };
+    session.rows('MATCH (n:Expired) AS OF TIME 5 RETURN 1');
+    expect(session.warnings).toEqual([]);
+    session.rows('MATCH (n:Persn) AS OF TIME 5 RETURN 1');
+    expect(session.warnings).toHaveLength(1);
+  });
+
   test('is an error under strict labels, unless the graph is empty or the statement writes it', () => {
     const session = new Session();
     session.settings = { strictLabels: true };
@@ -115,4 +130,27 @@ describe('a label that the graph has never had', () => {
     expect(session.rows('MATCH (n:Person) WHERE NOT n:Seen SET n:Seen RETURN 1')).toEqual([[1]]);
     expect(session.rows('MATCH ()-[r:ABSENT]->() RETURN r')).toEqual([]);
   });
+});
+
+test('an id given as a number is warned of where it would match as text', () => {
+  const session = new Session("CREATE (:N {id: '7'})");
+  expect([...session.steps('MATCH (n:N {id: 8}) RETURN n')]).toEqual([]);
+  expect(session.warnings).toEqual([]);
+  expect([...session.steps('MATCH (n:N {id: 7}) RETURN n')]).toEqual([]);
+  expect(session.warnings).toEqual([expect.stringContaining('as text')]);
+});
+
+test.each([
+  [{ $name: 1 }, 'Leave the $ out'],
+  [{ nmae: 1 }, '$nmae'],
+])('a missing parameter is traced to what was given: %o', (given, advice) => {
+  expect(JSON.stringify(new Session().error('RETURN $name', given))).toContain(advice);
+});
+
+test('a seek gives its elements in the order of a scan', () => {
+  const session = new Session('UNWIND range(0, 3) AS i CREATE (:N {i: i, k: i % 2})');
+  expect(session.column('MATCH (n:N) WHERE n.i IN [3, 1, 2] RETURN n.i')).toEqual([1, 2, 3]);
+  session.rows('MATCH (n:N {k: 1}) RETURN n; MATCH (n:N {k: 1}) RETURN n');
+  session.rows('MATCH (n:N {i: 0}) SET n.k = 1');
+  expect(session.column('MATCH (n:N {k: 1}) RETURN n.i')).toEqual([0, 1, 3]);
 });

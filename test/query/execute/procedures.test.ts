@@ -41,9 +41,7 @@ test('a promise passes out through every operator, and a rejection comes back as
 test('a procedure within an expression may wait too', () => {
   const session = withProcedure((_, { canAwait }) => [[[canAwait]]]);
   session.settings = { canAwait: true };
-  expect(session.value('RETURN COLLECT { CALL test.run(1) YIELD out RETURN out }')).toEqual([
-    true,
-  ]);
+  expect(session.value('RETURN COLLECT { CALL test.run(1) YIELD out RETURN out }')).toEqual([true]);
 });
 
 test.each(['RETURN out LIMIT 1', 'RETURN 1 / out'])(

@@ -1,66 +1,25 @@
 import { fromJs, OrreryError, toJs, type ValueMap } from '../../../src/core/index.ts';
-import {
-  DEFAULT_LIMITS,
-  type Procedure,
-  type QueryContext,
-  QueryEngine,
-  type Row,
-  type Step,
-} from '../../../src/query/index.ts';
-import { Store } from '../../../src/store/index.ts';
-import { pastOf } from '../../support/store-past.ts';
+import type { Procedure, Step } from '../../../src/query/index.ts';
+import { ScratchGraph } from '../../support/scratch-graph.ts';
 
 type Parameters = Record<string, unknown>;
 
-/** A store and an engine, with plain JavaScript going in and out. Each call is one transaction. */
-export class Session {
-  readonly store = new Store();
-  readonly engine: QueryEngine;
-  readonly warnings: string[] = [];
-  /** Overrides parts of the context of every later statement. */
-  settings: Partial<QueryContext> = {};
-
+/** A scratch graph with plain JavaScript going in and out. Each call is one transaction. */
+export class Session extends ScratchGraph {
   constructor(setup?: string, procedures: Procedure[] = []) {
-    this.engine = new QueryEngine(this.store.names, { procedures });
-    if (setup) this.rows(setup);
+    super();
+    if (procedures.length > 0) this.useProcedures(procedures);
+    if (setup) this.run(setup);
   }
 
-  context(parameters: Parameters = {}): QueryContext {
-    return {
-      graph: this.store.graph,
-      parameters: fromJs(parameters) as ValueMap,
-      nowMs: 0,
-      limits: DEFAULT_LIMITS,
-      strictLabels: false,
-      canAwait: false,
-      at: pastOf(this.store),
-      warn: (text) => this.warnings.push(text),
-      viewRows: (name) => {
-        throw new OrreryError('VIEW_NOT_FOUND', `There is no view ${name}`);
-      },
-      ...this.settings,
-    };
-  }
-
-  /** What a read yields, step by step. */
-  steps(text: string, parameters?: Parameters): Iterable<Step> {
-    return this.engine.prepare(text).statements[0].run(this.context(parameters));
+  /** What a statement yields, step by step. */
+  steps(text: string, parameters: Parameters = {}): Iterable<Step> {
+    return this.prepare(text).statements[0].run(this.context(fromJs(parameters) as ValueMap));
   }
 
   /** The rows of the last statement. */
-  rows(text: string, parameters?: Parameters): unknown[][] {
-    const writer = this.store.begin();
-    let rows: Row[] = [];
-    try {
-      for (const statement of this.engine.prepare(text).statements) {
-        rows = [...statement.run({ ...this.context(parameters), writer })].flat() as Row[];
-        writer.check();
-      }
-    } catch (error) {
-      writer.rollback();
-      throw error;
-    }
-    writer.commit();
+  rows(text: string, parameters: Parameters = {}): unknown[][] {
+    const { rows } = this.run(text, fromJs(parameters) as ValueMap);
     return rows.map((row) => row.map((value) => toJs(value)));
   }
 

@@ -42,6 +42,8 @@ describe('an error', () => {
     ['MATCH (n) WHERE n.a BETWEEN 1 AND 2 RETURN n', 'Chain'],
     ["MATCH (n) WHERE n.a IN ('a', 'b') RETURN n", 'square brackets'],
     ['MATCH (n {a: {a}}) RETURN n', '$name'],
+    ['MATCH (n {a: ?}) RETURN n', '$name'],
+    ['MATCH (n {a: :a}) RETURN n', '$name'],
     ['MATCH (n {id: }) RETURN n', 'single quotes'],
     ['MATCH (a)->(b) RETURN a', 'two dashes'],
     ['MATCH (a)<-(b) RETURN a', 'two dashes'],

@@ -22,6 +22,9 @@ import { compileNarrowing } from './spatial.ts';
 type Lookup = OperatorOf<'scan' | 'seek' | 'seekId' | 'count'>;
 type Finder = (elements: Elements, frame: Frame, run: Run) => readonly number[];
 
+const ID_IS_TEXT =
+  "An id given as a number matched nothing, but would as text: write '7' for 7. Observed ids are text.";
+
 export function referenceTo(graph: Graph, element: ElementKind, id: number) {
   return element === 'node' ? new NodeRef(graph, id) : new RelationshipRef(graph, id);
 }
@@ -87,7 +90,7 @@ function bindAny(
           for (const id of ids) found.add(id);
           if (run.tick(1 + ids.length)) yield PAUSE;
         }
-        for (const id of found) {
+        for (const id of Int32Array.from(found).sort()) {
           frame[slot] = referenceTo(graph, element, id);
           const signal = emit(frame, run);
           if (signal) yield signal;
@@ -105,9 +108,17 @@ export function seek(operator: OperatorOf<'seek'>, scope: Scope): Stage {
       elements.find(tag, keys, [item]),
     );
   }
-  return bindEach(operator, scope, (elements, frame, run) =>
-    elements.find(tag, keys, evaluateAll(values, frame, run)),
-  );
+  const idAt = operator.keys.indexOf('id');
+  return bindEach(operator, scope, (elements, frame, run) => {
+    const wanted = evaluateAll(values, frame, run);
+    const ids = elements.find(tag, keys, wanted);
+    if (ids.length === 0 && typeof wanted[idAt] === 'number' && !run.context.writer) {
+      const asText = wanted.with(idAt, String(wanted[idAt]));
+      if (elements.find(tag, keys, asText).length > 0) run.context.warn(ID_IS_TEXT);
+    }
+    // In the order of a scan, since that of an index depends on its history.
+    return ids.length > 1 ? ids.toSorted((a, b) => a - b) : ids;
+  });
 }
 
 /** The only id whose element could compare equal to the value, by itself, its id or its element id. */

@@ -121,6 +121,7 @@ export function asOf({ moment, body }: OperatorOf<'asOf'>, scope: Scope): Stage[
         run.checkClock();
         if (step.done) {
           chosen.set(run, { seq: next.seq, timeUs: next.timeUs, graph: step.value });
+          compilation.onMoment?.(step.value);
           break;
         }
         if (run.due) yield PAUSE;
