@@ -21,6 +21,17 @@ const bundledLibraries: Plugin = {
   },
 };
 
+/** `node:perf_hooks` would load a dozen of Node's own modules, and only its clock is used. */
+const lightClock: Plugin = {
+  name: 'light-clock',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:perf_hooks$/ }, ({ path }) => ({ path, namespace: 'clock' }));
+    onLoad({ filter: /^/, namespace: 'clock' }, () => ({
+      contents: 'export const performance = { now: uptimeMs };',
+    }));
+  },
+};
+
 const COMMON = {
   bundle: true,
   platform: 'node',
@@ -47,7 +58,7 @@ export async function buildCli(digest: string): Promise<void> {
   const { outputFiles, metafile } = await build({
     ...COMMON,
     entryPoints: ['src/cli/main.ts'],
-    plugins: [bundledLibraries],
+    plugins: [lightClock, bundledLibraries],
     write: false,
     define: { 'import.meta': 'importMeta', 'performance.now': 'uptimeMs' },
   });
@@ -62,7 +73,6 @@ export async function buildCli(digest: string): Promise<void> {
     '"use strict";',
     '(function ({ module, require, requireLazily, importPackage, filename }) {',
     'const importMeta = { get url() { return require("node:url").pathToFileURL(filename).href; } };',
-    // The global `performance` would load a dozen of Node's own modules.
     'const uptimeMs = () => process.uptime() * 1000;',
     code,
     '})',

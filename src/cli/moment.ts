@@ -1,5 +1,5 @@
-import { timeUsOf } from '../core/index.ts';
-import type { Database } from '../database/index.ts';
+import { runSteps, timeUsOf } from '../core/index.ts';
+import { type Database, seqAt } from '../database/index.ts';
 import { invalidOption, readOption } from './options.ts';
 
 const SEQ = { type: 'integer', min: 0, description: 'A seq' } as const;
@@ -24,22 +24,5 @@ export function readTimeUs(text: string, field: string, wanted = 'a time'): numb
 export function readMoment(database: Database, text: string | undefined, field: string) {
   if (text === undefined) return undefined;
   if (/^-?\d+$/.test(text)) return Number(readOption(SEQ, text, field));
-  const timeUs = readTimeUs(text, field, 'a seq or a time');
-  const { earliestSeq, clockMs } = database.stats();
-  if (clockMs === null) {
-    const message = `${field} cannot take a time, since this world has observed nothing`;
-    throw invalidOption(field, message, 'Give a seq, or write AS OF TIME in a query.');
-  }
-  const hasPassed = (seq: number) => database.at(seq).graph.clockUs > timeUs;
-  if (hasPassed(earliestSeq)) {
-    const advice = `The oldest seq available is ${earliestSeq}.`;
-    throw invalidOption(field, `${text} is behind retention`, advice);
-  }
-  let [low, high] = [earliestSeq, database.seq];
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (hasPassed(middle)) high = middle - 1;
-    else low = middle;
-  }
-  return low;
+  return runSteps(seqAt(database.world, readTimeUs(text, field, 'a seq or a time')));
 }
