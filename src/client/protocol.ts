@@ -26,7 +26,8 @@ export interface QueryParams {
   params?: Readonly<Record<string, unknown>>;
   mode?: 'auto' | 'read' | 'write';
   world?: string;
-  as_of?: number;
+  /** A seq, or a date-time. */
+  as_of?: number | string;
   timeout_ms?: number;
 }
 
@@ -56,8 +57,8 @@ export interface ObserveReply {
   duplicates: number;
   rejected: number;
   seq: number;
-  /** Why rows were rejected: the first hundred. */
-  rejections: { index: number; reason: string }[];
+  /** Why rows were rejected: the first hundred, each by its place among the rows. */
+  rejections: { offset: number; reason: string; id?: string }[];
 }
 
 /** A stored view, or a query. */

@@ -13,9 +13,16 @@ const RERUN_ROW_BYTES = 200;
 
 export type ContextFor = (query: LiveQuery, graph: Graph) => QueryContext;
 
-/** Runs a query to its end. */
-export function* freshRows(query: LiveQuery, context: QueryContext): Generator<Value[]> {
-  for (const step of query.statement.run(context)) if (!(step instanceof Promise)) yield* step;
+/** Runs a query to its end. An undefined between its rows is a chance to pause. */
+export function* freshRows(
+  query: LiveQuery,
+  context: QueryContext,
+): Generator<Value[] | undefined> {
+  for (const step of query.statement.run(context)) {
+    if (step instanceof Promise) continue;
+    yield* step;
+    yield undefined;
+  }
 }
 
 /** The rows of one query, at the graph of its set. */
@@ -101,6 +108,7 @@ export class View {
     const { query, table } = this;
     this.dispose();
     for (const values of freshRows(query, this.set.contextFor(query, graph))) {
+      if (!values) continue;
       this.#rerunBytes += values.reduce<number>(
         (sum, value) => sum + estimateBytes(value),
         RERUN_ROW_BYTES,

@@ -30,7 +30,8 @@ export interface Moment {
 
 export interface ViewRows {
   readonly columns: readonly string[];
-  readonly rows: Iterable<readonly Value[]>;
+  /** Where they have to be computed, an undefined between them is a chance to pause. */
+  readonly rows: Iterable<readonly Value[] | undefined>;
 }
 
 /** What a statement runs against. */

@@ -1,4 +1,4 @@
-/** `ordered`: Cypher defines the order of all rows, so it must match too. */
+/** `ordered`: ORDER BY or a pattern of one node defines the order of all rows, so it must match too. */
 export interface Case {
   readonly query: string;
   readonly ordered?: boolean;
@@ -89,6 +89,8 @@ const ordered = [
   'MATCH (p:Person) RETURN p.id AS id ORDER BY p.score DESC SKIP 1 LIMIT 2',
   'MATCH (p:Person) RETURN p.id AS id ORDER BY p._confidence SKIP 2',
   'MATCH (p:Person) RETURN p.id AS id LIMIT 2',
+  "MATCH (p:Person {team: 'a'}) RETURN collect(p.id) AS ids",
+  "MATCH (p:Person) WHERE p.id IN ['p4', 'p0', 'p2', 'p1'] RETURN p.id AS id LIMIT 2",
   'MATCH (p:Person) RETURN p.id AS id LIMIT 0',
   'MATCH (p:Person) RETURN p.team AS team, count(*) AS n ORDER BY n DESC LIMIT 2',
 ];

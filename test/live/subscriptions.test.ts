@@ -393,6 +393,16 @@ test('a view can be asked of a time before it was created', () => {
   expect(rowsOf(db.at(1).query('MATCH (row) FROM VIEW v RETURN row.n AS n'))).toEqual([{ n: 1 }]);
 });
 
+test('a view of the past lets the event loop turn while it runs, and can be cancelled', async () => {
+  const { db } = world();
+  db.mutate('CREATE (:A)');
+  db.mutate(`CREATE (:A); CREATE LIVE VIEW v AS
+    UNWIND range(1, 100000) AS i UNWIND range(1, 100000) AS j WITH i WHERE i + j = 0 RETURN i`);
+  const signal = AbortSignal.timeout(20);
+  const reading = db.at(1).queryAsync('MATCH (row) FROM VIEW v RETURN row', {}, { signal });
+  await expect(reading).rejects.toMatchObject({ code: 'QUERY_CANCELLED' });
+});
+
 test("a view's name is not taken for a query", () => {
   const { db } = world();
   db.mutate(`CREATE LIVE VIEW v AS ${NUMBERS}`);

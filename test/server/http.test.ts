@@ -90,8 +90,8 @@ describe('POST', () => {
       accepted: 1,
       rejected: 2,
       rejections: [
-        { index: 1, reason: expect.stringContaining('confidence') },
-        { index: 2, reason: expect.stringContaining('ahead') },
+        { offset: 1, reason: expect.stringContaining('confidence') },
+        { offset: 2, reason: expect.stringContaining('ahead') },
       ],
     });
     expect(await post('/v1/observe', '{"rows":')).toMatchObject({

@@ -9,8 +9,7 @@ const MAX_REASONS = 100;
 export async function observeBatch(graphs: Graphs, batch: Batch, call: Call) {
   const { receipt, durable } = await graphs.commit(await graphs.weighed(batch));
   call.holdUntil(durable);
-  const first = receipt.rejections.slice(0, MAX_REASONS);
-  return { ...receipt, rejections: first.map(({ offset, reason }) => ({ index: offset, reason })) };
+  return { ...receipt, rejections: receipt.rejections.slice(0, MAX_REASONS) };
 }
 
 export function observeMethod(graphs: Graphs): Method {

@@ -15,7 +15,7 @@ const PROTOBUF_TYPES = [
 ];
 const LINES_TYPES = ['application/x-ndjson', 'application/jsonl'];
 const WORLD = { 'world?': "The world; by default the daemon's --world" };
-const AS_OF = { 'as_of?': 'Read the graph as it was after this seq' };
+const AS_OF = { 'as_of?': 'Read the graph as it was after this seq, or at this date-time' };
 
 const integer = { type: 'integer' };
 const strings = { type: 'array', items: { type: 'string' } };
@@ -44,7 +44,7 @@ const RECEIPT = {
     seq: integer,
     rejections: {
       type: 'array',
-      items: { type: 'object', properties: { index: integer, reason: { type: 'string' } } },
+      items: { type: 'object', properties: { offset: integer, reason: { type: 'string' } } },
     },
   },
 };

@@ -2,7 +2,7 @@ import { formatValue, isInteger, isList, OrreryError, type Value } from '../../.
 import type { Expression } from '../../parse/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
 import { slotOf, truthAt } from '../expressions/index.ts';
-import { type Emit, type Loop, STOP, type Stage } from '../pipeline.ts';
+import { type Emit, type Loop, PAUSE, STOP, type Stage } from '../pipeline.ts';
 import { Account, type Frame, type Run } from '../run.ts';
 import { readSlots, type Scope, writeSlots } from '../scope.ts';
 import { sizeOfRow } from '../size.ts';
@@ -59,7 +59,12 @@ export function view(operator: OperatorOf<'view'>, scope: Scope): Stage {
       function* (frame, run) {
         const { columns, rows } = run.context.viewRows(operator.view);
         // Copied, since the view may move on while this query is paused.
-        for (const row of [...rows]) {
+        const copied: (readonly Value[])[] = [];
+        for (const row of rows) {
+          if (row) copied.push(row);
+          else yield PAUSE;
+        }
+        for (const row of copied) {
           frame[slot] = new Map(columns.map((column, i) => [column, row[i]]));
           const signal = emit(frame, run);
           if (signal) yield signal;
