@@ -4,6 +4,7 @@ import java.io.PrintStream;
 import java.lang.reflect.Array;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -17,7 +18,8 @@ import org.neo4j.graphdb.Relationship;
 /**
  * An embedded Neo4j behind standard input and output; it opens no port. A request is a line of
  * tab-separated fields: "commit" or "rollback", then the queries of one transaction. The reply is a
- * line with the rows of each query in the TCK's notation, or "!" and an error.
+ * line with the rows of each query in the TCK's notation, or "!" and an error. A query behind
+ * a "$" gives no rows: the columns of its one row become parameters of those after it.
  */
 public class Neo4jPipe {
   public static void main(String[] args) throws Exception {
@@ -40,8 +42,13 @@ public class Neo4jPipe {
   static String answer(GraphDatabaseService database, String[] fields) {
     try (var transaction = database.beginTx()) {
       var tables = new StringJoiner("\t");
+      var parameters = new HashMap<String, Object>();
       for (int index = 1; index < fields.length; index++) {
-        var result = transaction.execute(fields[index]);
+        if (fields[index].startsWith("$")) {
+          transaction.execute(fields[index].substring(1)).forEachRemaining(parameters::putAll);
+          continue;
+        }
+        var result = transaction.execute(fields[index], parameters);
         var columns = result.columns();
         var rows = new StringJoiner(", ", "[", "]");
         result.forEachRemaining(row -> rows.add(show(columns.stream().map(row::get).toList())));

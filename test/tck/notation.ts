@@ -8,10 +8,12 @@ import {
   NodeRef,
   numberOf,
   Path,
+  Point,
   RelationshipRef,
   Temporal,
   type Value,
 } from '../../src/core/index.ts';
+import { textOf } from '../../src/query/functions/text.ts';
 
 /** A node, relationship or path as a table describes it: by content, with no identity. */
 class Drawn {
@@ -169,6 +171,7 @@ export function canonical(cell: Cell, sortsLists = false): string {
   if (typeof value === 'string' || value instanceof Temporal || value instanceof Duration) {
     return JSON.stringify(String(value));
   }
+  if (value instanceof Point) return JSON.stringify(textOf(value));
   const number = isInteger(value) ? undefined : numberOf(value);
   return number === undefined ? String(value) : `${number}f`;
 }

@@ -93,6 +93,11 @@ export function compare(a: Value, b: Value): number | null {
   if (a instanceof Temporal) {
     return b instanceof Temporal && a.type === b.type ? orderTemporals(a, b) : null;
   }
+  if (isMap(a) && isMap(b)) {
+    const keys = sortedKeys(a);
+    const byKeys = a.size - b.size || orderLists(keys, sortedKeys(b));
+    return byKeys || compare(valuesAt(a, keys), valuesAt(b, keys));
+  }
   if (!isList(a) || !isList(b)) return null;
   for (let i = 0; i < a.length && i < b.length; i++) {
     const result = compare(a[i], b[i]);
@@ -158,10 +163,17 @@ function orderLists(a: ValueList, b: ValueList): number {
   return a.length - b.length;
 }
 
+function sortedKeys(map: ValueMap): string[] {
+  return [...map.keys()].sort();
+}
+
+function valuesAt(map: ValueMap, keys: readonly string[]): ValueList {
+  return keys.map((key) => map.get(key) ?? null);
+}
+
 function orderMaps(a: ValueMap, b: ValueMap): number {
-  const keys = [...a.keys()].sort();
-  const valuesOf = (map: ValueMap) => keys.map((key) => map.get(key) ?? null);
-  return orderLists(keys, [...b.keys()].sort()) || orderLists(valuesOf(a), valuesOf(b));
+  const keys = sortedKeys(a);
+  return orderLists(keys, sortedKeys(b)) || orderLists(valuesAt(a, keys), valuesAt(b, keys));
 }
 
 function pathElements({ nodes, relationships }: Path): ValueList {

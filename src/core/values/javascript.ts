@@ -35,18 +35,18 @@ export interface JsMap {
   [key: string]: JsValue;
 }
 
-export interface JsNode {
+export interface JsNode<Properties = JsMap> {
   id: number;
   labels: string[];
-  properties: JsMap;
+  properties: Properties;
 }
 
-export interface JsRelationship {
+export interface JsRelationship<Properties = JsMap> {
   id: number;
   type: string;
   start: number;
   end: number;
-  properties: JsMap;
+  properties: Properties;
 }
 
 export interface JsPath {

@@ -98,7 +98,7 @@ export class KnownTags {
     this.#unknown = this.#unknown.filter((each) => !knownFor(each, graph).includes(each.name));
   }
 
-  check(context: QueryContext): void {
+  check(context: Pick<QueryContext, 'graph' | 'strictLabels' | 'warn'>): void {
     if (this.#unknown.length === 0) return;
     const { graph } = context;
     this.learnFrom(graph);

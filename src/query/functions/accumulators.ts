@@ -205,6 +205,7 @@ export class Percentile implements Accumulator {
     }
     const below = numberFor(this.name, select(values, Math.floor(position)));
     const above = numberFor(this.name, select(values, Math.ceil(position)));
+    if (!Number.isFinite(below)) return float(below + above);
     return float(below === above ? below : below + (above - below) * (position % 1));
   }
 }

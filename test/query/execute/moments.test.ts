@@ -80,10 +80,11 @@ test.each([
 test('AS OF TIME takes a datetime or epoch milliseconds', () => {
   const session = history();
   const asked: unknown[] = [];
-  const at = (moment: object) => {
+  function* at(moment: object) {
     asked.push(moment);
+    yield;
     return session.store.graph;
-  };
+  }
   session.settings = { at };
   session.rows("MATCH (r) AS OF TIME datetime('1970-01-01T01:00:02.000005+01:00') RETURN r");
   session.rows('MATCH (r) AS OF seq 2 TIME 1.5 RETURN r');

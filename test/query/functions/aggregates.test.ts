@@ -6,6 +6,7 @@ test.each(cases`
   stDevP(x), round(stDev(x), 3), round(stDevP(x + 1e12), 3) => 2.0, 2.138, 2.0
   percentileCont(x, 0.5), percentileDisc(x, 0.5), percentileDisc(x, 0), percentileCont(x, 1) => 4.5, 4, 2, 9.0
   sum(duration('PT1H') * x), avg(duration('PT1H') * x) => duration('PT40H'), duration('PT5H')
+  percentileCont(CASE x WHEN 2 THEN -1 / 0.0 ELSE x END, 0.01) => -Infinity
   percentileCont(x, 1.1) => INVALID_ARGUMENT
   sum(x + 4611686018427387904) => ARITHMETIC_ERROR
   sum(head([toString(x), 1])) => TYPE_MISMATCH

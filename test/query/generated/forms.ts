@@ -27,7 +27,7 @@ export const VALUE_KINDS: readonly Kind[] = [
   'any',
 ];
 
-function lines(text: string): string[] {
+export function lines(text: string): string[] {
   return text.trim().split(/\s*(?:\n|¦)\s*/);
 }
 
@@ -45,7 +45,7 @@ export const LEAVES: Partial<Record<Kind, string[]>> = {
   texts: lines("['a', 'b'] ¦ ['ab'] ¦ ['', null]"),
   map: lines("{} ¦ {a: 1} ¦ {a: 1.0, b: 'a'} ¦ {a: null}"),
   date: lines(
-    "date(‹'2020-01-31','2020-02-29','1999-12-31','2020-W53-1','2023-100'›) ¦ date('2024-03-31')",
+    "coalesce(«node».d, date('2020-01-01')) ¦ date(‹'2020-01-31','2020-02-29','1999-12-31','2020-W53-1','2023-100'›) ¦ date('2024-03-31')",
   ),
   moment: lines(`
     datetime('2021-03-28T01:30:00[Europe/Berlin]') ¦ datetime('2020-02-29T23:59:59.5-05:00')
@@ -67,7 +67,12 @@ export const FORMS: Partial<Record<Kind, string[]>> = {
     size(‹labels,keys›(«node»)) ¦ ‹startNode,endNode›(«rel»).k ¦ ‹last,head›(nodes(«path»)).k
     COUNT { «pattern» } ¦ size([«pattern» | 1]) ¦ COUNT { MATCH «pattern» RETURN DISTINCT «bool» AS c }
     («date»).‹year,week,dayOfWeek,ordinalDay,quarter› ¦ («moment»).‹hour,offsetMinutes,day›
-    («span»).‹days,months,minutesOfHour›`),
+    («span»).‹days,months,minutesOfHour› ¦ size([p = «pattern» WHERE length(p) > 0 | p])
+    COUNT { MATCH «pattern» WHERE «bool» UNION MATCH «pattern» } ¦ size(relationships(«path»))
+    COUNT { UNWIND «ints» AS x WITH x WHERE «x:bool» RETURN x SKIP 1 } ¦ («ints»)[«int»]
+    CASE WHEN «bool» THEN COUNT { «pattern» } WHEN EXISTS { «pattern» } THEN -1 END
+    head(COLLECT { OPTIONAL MATCH («node»)-[e]-(q) WHERE «bool» RETURN e.w * q.k AS v ORDER BY v })
+    coalesce(«int», size([x IN «ints» WHERE «x:bool»]), 0) ¦ toIntegerOrNull(«any»)`),
   float: lines(`
     «float» ‹+,-,*› «float» ¦ («float» ‹+,-,*› «int») ¦ («float») ‹/,%› ‹2,0.5› ¦ toFloat(«int»)
     toFloat(«text») ¦ ‹floor,ceil,round,abs›(«float») ¦ round(«float», 1) ¦ («int») ^ 2
@@ -77,7 +82,10 @@ export const FORMS: Partial<Record<Kind, string[]>> = {
     ‹toUpper,toLower,trim,ltrim,rtrim,reverse›(«text») ¦ ‹left,right›(«text», ‹0,1,5›) ¦ type(«rel»)
     substring(«text», ‹0,1,9›) ¦ substring(«text», 1, 1) ¦ replace(«text», ‹'a','b'›, «text»)
     head(«texts») ¦ CASE WHEN «bool» THEN «text» END ¦ toString(«date») ¦ toString(«span»)
-    toString(«moment») ¦ toString(«float»)`),
+    toString(«moment») ¦ toString(«float») ¦ toString(‹time,localtime,localdatetime›(«moment»))
+    reduce(joined = '', x IN «ints» | joined + «x:text») ¦ type(last(relationships(«path»)))
+    toString(point({x: «int», y: «float»})) ¦ toStringOrNull(«any») ¦ («moment»).timezone
+    toString(«node».d + «span»)`),
   bool: lines(`
     («bool» ‹AND,OR,XOR› «bool») ¦ («bool» ‹AND,OR› «bool» ‹AND,OR› «bool») ¦ (NOT «bool»)
     («int» ‹=,<>,<,<=,>,>=› «int») ¦ («int» ‹=,<,>› «float») ¦ («text» ‹=,<,>=› «text»)
@@ -88,12 +96,19 @@ export const FORMS: Partial<Record<Kind, string[]>> = {
     («node»:‹A|B,A&B,!A,%,!%,(A|B)&!C›) ¦ («rel»:‹R,S,R|S›) ¦ («node» IN nodes(«path»))
     EXISTS { «pattern» } ¦ EXISTS { MATCH «pattern» WHERE «bool» } ¦ exists(«pattern»)
     («any» IS :: ‹INTEGER,FLOAT,STRING,LIST<INTEGER>,BOOLEAN!›) ¦ all(r IN «rels» WHERE r.w > 0)
-    («date» ‹<,=› «date») ¦ («moment» ‹<,=› «moment») ¦ («span» = «span»)`),
+    («date» ‹<,=› «date») ¦ («moment» ‹<,=› «moment») ¦ («span» = «span»)
+    («path» ‹=,<>› «path») ¦ («rel» IN «rels») ¦ («rel» ‹=,<>› «rel») ¦ («node» IS NULL)
+    (startNode(«rel») = «node») ¦ ‹all,none,single›(n IN nodes(«path») WHERE n‹:A,.i > 0,.b›)
+    none(r IN relationships(«path») WHERE any(x IN «ints» WHERE x = r.w)) ¦ («node».i IN «ints»)
+    («node».‹i,m,l› = «any») ¦ («node».m IN [«any», 1]) ¦ (NOT EXISTS { «pattern» } OR «bool»)
+    (point.distance(point({x: «node».k, y: «node».f}), point({x: 1, y: 0})) < ‹1,2.5›)`),
   ints: lines(`
     [«int», «int»] ¦ («ints» + «ints») ¦ ([1] + coalesce(«int», 0)) ¦ range(0, ‹2,5›, ‹1,2›)
     ‹tail,reverse›(«ints» + []) ¦ («ints»)[‹1..,..2,-2..,1..-1,3..1›] ¦ [x IN «ints» WHERE «x:bool»]
     [x IN «ints» | «x:int»] ¦ [n IN nodes(«path») | n.k] ¦ [r IN «rels» | r.w]
-    COLLECT { MATCH (q:‹A,B›) WHERE q.i ‹<,=› «int» RETURN q.k ORDER BY q.k }`),
+    COLLECT { MATCH (q:‹A,B›) WHERE q.i ‹<,=› «int» RETURN q.k ORDER BY q.k }
+    COLLECT { MATCH («node»)-[*1..2]-(q) RETURN DISTINCT q.k ORDER BY q.k DESC LIMIT 2 }
+    toIntegerList([«any», «text»]) ¦ («ints»)[«int»..«int»] ¦ [x IN «ints» | size([y IN «ints» WHERE y < x])]`),
   texts: lines("[«text», «text»] ¦ split(«text», ‹' ','a'›) ¦ [x IN «ints» | toString(x)]"),
   map: lines('{a: «any», b: «int»} ¦ properties(«node») ¦ «node» {.i, .s, z: «int»} ¦ «rel» {.*}'),
   date: lines(`

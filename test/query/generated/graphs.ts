@@ -11,6 +11,7 @@ export function randomGraph(dice: Dice): string {
       some('s', ["'a'", "'ab'", "'B'", "''"]),
       some('b', ['true', 'false']),
       some('l', ['[1, 2]', '[3]', '[]']),
+      some('d', ["date('2020-02-29')", "date('2021-01-01')"]),
       some('m', ['1', '2.5', "'a'", 'true', '[1]']),
     ];
     const labels = dice.pick(['', ':A', ':A', ':B', ':A:B', ':B:C']);

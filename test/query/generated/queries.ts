@@ -20,6 +20,13 @@ const AGGREGATES: readonly (readonly [Kind, string])[] = [
   ['int', 'size(collect(‹,DISTINCT ›«text»))'],
   ['int', 'percentileDisc(«int», ‹0.0,0.5,1.0›)'],
   ['text', '‹min,max›(«text»)'],
+  ['text', 'toString(‹min,max›(«date»))'],
+  ['text', 'toString(sum(«span»))'],
+  ['int', 'count(DISTINCT «path»)'],
+  ['int', 'reduce(n = count(*), x IN collect(«int») | n + x)'],
+  ['bool', 'any(x IN collect(«int») WHERE x > 1)'],
+  ['int', 'CASE WHEN count(«rel») > 1 THEN max(«int») END'],
+  ['float', 'round(percentileCont(«int», ‹0.25,0.5›), 2)'],
   ['float', 'round(‹avg,stDev›(«int») + 0.0001, 2)'],
 ];
 
@@ -40,20 +47,41 @@ const UPDATES = [
   'FOREACH (x IN «ints» | CREATE (:N {v: x}))',
   'FOREACH (x IN «ints» | SET «node».v = 1)',
   'CALL (*) { CREATE («node»)-[:T]->(:N) }',
+  'CREATE (made:N) SET made ‹=,+=› «node»',
+  'CREATE (made:N) SET made += «map»',
+  'CREATE (made:N {d: «date», m: «moment», s: «span», f: «float», b: «bool»})',
+  'CREATE trail = (:N {v: 1})-[:T]->(«node»)<-[:T]-(:N) FOREACH (n IN nodes(trail) | SET n:Seen)',
+  'FOREACH (x IN «ints» | MERGE (made:N {v: coalesce(x, 0)}) ON MATCH SET made.again = true)',
+  'FOREACH (r IN «rels» | SET r.w = null, r.seen = true)',
+  'FOREACH (x IN CASE WHEN «bool» THEN [1] ELSE [] END | CREATE (:N))',
+  'MERGE (made:N) ON CREATE SET made.n = 1 ON MATCH SET made.n = made.n + 1',
+  'MERGE (:N {v: 1})-[link:T]-(:N {v: 2}) ON CREATE SET link.l = range(1, 3)',
+  'MERGE (made:A {i: ‹1,1.0,9›}) MERGE (made)-[:T {w: 1}]->(made)',
+  'CREATE (made:N)-[link:T]->(«node») DELETE link, made',
+  'CALL () { MATCH (q:‹A,B›) SET q.n = coalesce(q.n, 0) + 1 }',
+  'CALL () { MATCH (q:A) WITH count(q) AS n CREATE (:A {n: n}) }',
 ];
-const DELETIONS = ['DELETE «rel»', 'DETACH DELETE «node»', 'DETACH DELETE «path»'];
+const DELETIONS = [
+  'DELETE «rel»',
+  'FOREACH (r IN «rels» | DELETE r)',
+  'DETACH DELETE «node»',
+  'DETACH DELETE «path»',
+];
 
 /** Writes one query whose result depends on neither ids nor the order of scans. */
 class QueryWriter {
   private variables = new Map<string, Kind>();
   private declared = 0;
   private hops = 0;
+  /** Whether it repeats relationships by `{1,2}` or by `*`, which Neo4j does not let mix. */
+  private readonly quantifies: boolean;
   private readonly expressions: ExpressionWriter;
 
   constructor(
     private readonly dice: Dice,
     wildness: number,
   ) {
+    this.quantifies = dice.chance(0.3);
     this.expressions = new ExpressionWriter(dice, wildness);
   }
 
@@ -66,6 +94,13 @@ class QueryWriter {
     const reading = [this.match(false), ...dice.times(0, 2, () => this.clause())].join(' ');
     if (dice.chance(0.25)) {
       return { text: `${reading} ${this.updates()}`, writes: true, isOrdered: false };
+    }
+    if (dice.chance(0.08)) {
+      const left = `${reading} RETURN ${this.value('int')} AS v`;
+      this.variables = new Map();
+      const right = `${this.match(dice.chance(0.3))} RETURN ${this.value('int')} AS v`;
+      const text = `${left} ${this.fill('UNION‹, ALL›')} ${right}`;
+      return { text, writes: false, isOrdered: false };
     }
     const isOrdered = dice.chance(0.3);
     const ending = isOrdered ? this.sorted('RETURN') : this.projection('RETURN');
@@ -112,8 +147,14 @@ class QueryWriter {
     this.hops += length ? 2 : 1;
     const name = dice.maybe(0.5, () => this.declare(length ? 'rels' : 'rel'));
     const types = dice.maybe(0.4, () => this.fill(':‹R,S,R|S›'));
-    const detail = `[${name}${types}${length}${dice.maybe(0.1, ' {w: 1}')}]`;
-    return dice.pick([`-${detail}->`, `<-${detail}-`, `-${detail}-`]);
+    // Neo4j takes the newer forms only without a star.
+    const isQuantified = length !== '' && this.quantifies;
+    const isNewer = length === '' || isQuantified;
+    const tags = isNewer && dice.chance(0.1) ? this.fill(':‹!R,%,!S&!T›') : types;
+    const test = name && isNewer && dice.chance(0.1) ? ` WHERE ${name}.k > 1` : '';
+    const detail = `[${name}${tags}${isNewer ? '' : length}${dice.maybe(0.1, ' {w: 1}')}${test}]`;
+    const arrow = dice.pick([`-${detail}->`, `<-${detail}-`, `-${detail}-`]);
+    return isQuantified ? arrow + dice.pick(['{1,2}', '{,2}', '{2}']) : arrow;
   }
 
   private pattern(): string {
@@ -165,6 +206,16 @@ class QueryWriter {
     return `${this.dice.maybe(0.2, 'OPTIONAL ')}${opening} ${body} }`;
   }
 
+  private unwindElements(): string {
+    const kind = this.dice.pick(['node', 'rel'] as const);
+    const list = this.oneOf(
+      kind === 'node'
+        ? ['nodes(«path»)', '[«node», null, «node»]', '[(«node»)--(q) | q]', '[endNode(«rel»)]']
+        : ['«rels»', 'relationships(«path»)', '[(«node»)-[e]-() | e]'],
+    );
+    return list && `UNWIND ${list} AS ${this.declare(kind)}`;
+  }
+
   private clause(): string {
     return this.dice.pick([
       () => this.match(false),
@@ -174,6 +225,8 @@ class QueryWriter {
       () => this.projection('WITH') + this.where(0.4),
       () => this.projection('WITH') + this.where(0.4),
       () => this.sorted('WITH'),
+      () => `WITH *, ${this.value('any')} AS ${this.declare('any')}${this.where(0.5)}`,
+      () => this.unwindElements() || this.match(true),
       () => this.subquery(),
       () => (this.hops < 2 ? this.shortest() : this.subquery()),
     ])();
