@@ -5,16 +5,18 @@ import { dirname, join } from 'node:path';
 const DECLARATION =
   /^(export )?(?:declare )?(?:abstract )?(?:class|interface|type|function|const) (\w+)/;
 const TRANSFER = /^(import|export) (?:type )?(?:\{(.*)\}|\*) from '(\..*)\.ts';$/;
+const COMMENT = /^ *\/\*\*[\s\S]*?\*\/\n/gm;
+const PRIVATE_MEMBER = /^ +(#private|private [\w ?]+);\n/gm;
 
 export interface Declaration {
   readonly path: string;
   readonly name: string;
-  /** Without comments. Overloads are joined. */
+  /** Without comments and private members. Overloads are joined. */
   readonly text: string;
 }
 
 function statementsOf(path: string): string[] {
-  const text = readFileSync(path, 'utf8').replace(/^ *\/\*\*[\s\S]*?\*\/\n|^ +#private;\n/gm, '');
+  const text = readFileSync(path, 'utf8').replace(COMMENT, '').replace(PRIVATE_MEMBER, '');
   return text.trim().split(/\n(?=\w)/);
 }
 

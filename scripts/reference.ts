@@ -2,7 +2,8 @@
 // nothing, and fails if a page is out of date.
 import { execSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { describeColonCommands } from '../src/cli/colon-commands.ts';
 import { COMMANDS, loadAllCommands, ROOT_SUMMARY } from '../src/cli/command-table.ts';
@@ -133,19 +134,32 @@ function errors(): string[] {
   ];
 }
 
-function api(): string[] {
+async function exportLists(name: string, types: string, program: string): Promise<string[]> {
+  const values = Object.keys(await import(pathToFileURL(program).href)).sort();
+  const typesOnly = exportsOf(types).filter((each) => !values.includes(each));
+  const listed = (names: string[]) => names.map(code).join(', ');
+  return [`## ${name}`, `Values: ${listed(values)}`, `Types only: ${listed(typesOnly)}`];
+}
+
+async function api(): Promise<string[]> {
   execSync('npm run --silent prepare', { cwd: ROOT, stdio: 'inherit' });
   const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  const entries = Object.entries<{ types?: string }>(manifest.exports).flatMap(
-    ([name, { types }]) => (types ? [{ name: join('orrery', name), path: join(ROOT, types) }] : []),
+  const entries = Object.entries<{ types?: string; default: string }>(manifest.exports).flatMap(
+    ([name, { types, default: program }]) =>
+      types ? [[join('orrery', name), join(ROOT, types), join(ROOT, program)] as const] : [],
   );
-  const declarations = reachableFrom(entries.map(({ path }) => path));
+  const declarations = reachableFrom(entries.map(([, types]) => types));
+  const texts = declarations.map(({ name, path, text }) => {
+    const hasNamesake = declarations.some((other) => other.name === name && other.path !== path);
+    const module = relative(join(ROOT, 'dist', 'types'), path).replace(/\.d\.ts$/, '');
+    return hasNamesake ? `// Of ${module}\n${text}` : text;
+  });
   return [
     '# API',
     'What the package exports, and then every declaration that those lead to. An editor shows their comments.',
-    ...entries.flatMap(({ name, path }) => [`## ${name}`, exportsOf(path).map(code).join(', ')]),
+    ...(await Promise.all(entries.map((entry) => exportLists(...entry)))).flat(),
     '## Declarations',
-    `\`\`\`ts\n${declarations.map(({ text }) => text).join('\n\n')}\n\`\`\``,
+    `\`\`\`ts\n${texts.join('\n\n')}\n\`\`\``,
   ];
 }
 

@@ -24,7 +24,7 @@ export interface ObservationFile {
   /** For a ROS bag, a line on each topic as far as it has been read; otherwise empty. */
   contents(): string[];
   /** What the offsets of its observations count. */
-  readonly unit: Table['unit'];
+  readonly unit: 'line' | 'row' | 'message';
   /** Null for a pipe. */
   readonly sizeBytes: number | null;
   readonly readBytes: number;
