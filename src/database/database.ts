@@ -10,7 +10,6 @@ import {
   type StreamPosition,
   toOrreryError,
 } from '../core/index.ts';
-import { type AsOf, microsecondsOf, momentOf } from './as-of.ts';
 import { type ReplayOptions, type ReplayReport, replay } from './copying/replay.ts';
 import { type DeadLetter, deadLettersOf } from './dead-letters.ts';
 import { type Bisection, type BisectOptions, bisect } from './debugging/bisect.ts';
@@ -19,7 +18,6 @@ import { type Difference, diffGraphs } from './debugging/diff.ts';
 import { type HistoryOptions, type Version, versionsOf } from './debugging/history.ts';
 import { seqAt } from './debugging/seq-at.ts';
 import { type Reason, type WhyOptions, why } from './debugging/why.ts';
-import { bindParameters, type Parameters } from './execution.ts';
 import type { SubscribeOptions, Subscription, ViewDelta, ViewHandler } from './live/deliveries.ts';
 import type { LiveSource } from './live/live.ts';
 import { observeQuery } from './live/observable.ts';
@@ -32,10 +30,12 @@ import {
   type RelationshipShape,
 } from './merging.ts';
 import { checkOptionNames } from './options.ts';
+import { type AsOf, microsecondsOf, momentOf } from './past/as-of.ts';
+import { bindParameters, type Parameters } from './queries/execution.ts';
+import type { AnyRow, QueryResult } from './queries/result.ts';
+import { Session } from './queries/session.ts';
+import type { AsyncOptions } from './queries/slicing.ts';
 import { Reader } from './reader.ts';
-import type { AnyRow, QueryResult } from './result.ts';
-import { Session } from './session.ts';
-import type { AsyncOptions } from './slicing.ts';
 import { readSnapshot, type Snapshot, snapshotText } from './snapshot.ts';
 import { type Stats, statsOf } from './stats.ts';
 import { runBody } from './transaction-body.ts';

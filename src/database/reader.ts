@@ -1,12 +1,12 @@
 import { type Graph, runSteps } from '../core/index.ts';
 import { fingerprint } from '../store/index.ts';
-import { type PastMoment, unitWarning } from './as-of.ts';
-import { Cursor } from './cursor.ts';
 import { exportGraph, type GraphExport } from './debugging/element.ts';
-import { bindParameters, Execution, type Parameters } from './execution.ts';
-import type { AnyRow, QueryResult } from './result.ts';
-import type { Session } from './session.ts';
-import { type AsyncOptions, checkAsyncOptions, inSlices } from './slicing.ts';
+import { type PastMoment, unitWarning } from './past/as-of.ts';
+import { Cursor } from './queries/cursor.ts';
+import { bindParameters, Execution, type Parameters } from './queries/execution.ts';
+import type { AnyRow, QueryResult } from './queries/result.ts';
+import type { Session } from './queries/session.ts';
+import { type AsyncOptions, checkAsyncOptions, inSlices } from './queries/slicing.ts';
 
 /** Reads one graph: the present, or the moment that `db.at` gave. */
 export class Reader {

@@ -8,11 +8,11 @@ import {
 } from '../core/index.ts';
 import { type DataDirectory, type LogRecord, seqCount, type WriteRecord } from '../log/index.ts';
 import type { Transaction, View } from '../store/index.ts';
-import type { PastMoment } from './as-of.ts';
 import { bindingsOf } from './effect-replayer.ts';
 import { Lateness } from './lateness.ts';
 import type { Settings } from './options.ts';
-import { Past } from './past.ts';
+import type { PastMoment } from './past/as-of.ts';
+import { Past } from './past/past.ts';
 import { screen } from './screening.ts';
 import type { SnapshotContent } from './snapshot.ts';
 import type { State } from './state.ts';

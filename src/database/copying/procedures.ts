@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { DEFAULT_WORLD, OrreryError, toJs, type Value } from '../../core/index.ts';
 import { nodeDisk } from '../../log/index.ts';
 import { type PreparedScript, PreparedStatement, type Procedure } from '../../query/index.ts';
-import { declare, mapOf, optionalMap, text } from '../procedure-declaration.ts';
+import { declare, mapOf, optionalMap, text } from '../queries/procedure-declaration.ts';
 import type { World } from '../world.ts';
 import { backupSteps } from './backup.ts';
 import { repairSteps } from './repair.ts';

@@ -1,7 +1,7 @@
 import type { Steps, ValueMap } from '../../core/index.ts';
-import { Execution } from '../execution.ts';
 import { checkOptionNames } from '../options.ts';
-import type { Session } from '../session.ts';
+import { Execution } from '../queries/execution.ts';
+import type { Session } from '../queries/session.ts';
 
 export interface BisectOptions {
   /** Default: the oldest seq retained. */

@@ -24,8 +24,8 @@ import {
 } from '../../projector/index.ts';
 import { didYouMean } from '../../query/index.ts';
 import { BELIEF, KEY, POSITION_MASK, PRESENT } from '../../store/index.ts';
-import { type AsOf, momentOf, type PastMoment } from '../as-of.ts';
 import { checkOptionNames } from '../options.ts';
+import { type AsOf, momentOf, type PastMoment } from '../past/as-of.ts';
 import type { State } from '../state.ts';
 import type { World } from '../world.ts';
 

@@ -1,6 +1,6 @@
 import { OrreryError, toOrreryError } from '../../core/index.ts';
-import type { Parameters } from '../execution.ts';
-import type { AnyRow } from '../result.ts';
+import type { Parameters } from '../queries/execution.ts';
+import type { AnyRow } from '../queries/result.ts';
 
 /**
  * What one commit did to a view. Rows are frozen, since subscribers share them, and duplicates count.

@@ -1,6 +1,6 @@
 import type { DefinitionOf, OrreryError } from '../../core/index.ts';
 import { type ResultRow, type RowChanges, type View, viewFailed } from '../../live/index.ts';
-import type { AnyRow } from '../result.ts';
+import type { AnyRow } from '../queries/result.ts';
 import type { Deliveries, Subscriber, ViewDelta } from './deliveries.ts';
 
 function recordsOf(rows: readonly ResultRow[]): AnyRow[] {

@@ -1,7 +1,7 @@
 import { type DefinitionOf, type Graph, OrreryError } from '../../core/index.ts';
 import type { RowChanges } from '../../live/index.ts';
-import { bindParameters } from '../execution.ts';
-import type { Session } from '../session.ts';
+import { bindParameters } from '../queries/execution.ts';
+import type { Session } from '../queries/session.ts';
 import { viewNamed } from './definitions.ts';
 import {
   Deliveries,

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as Rx from 'rxjs';
-import type { Parameters } from '../execution.ts';
-import type { Session } from '../session.ts';
+import type { Parameters } from '../queries/execution.ts';
+import type { Session } from '../queries/session.ts';
 import type { ViewDelta } from './deliveries.ts';
 import type { LiveSource } from './live.ts';
 

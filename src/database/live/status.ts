@@ -1,7 +1,7 @@
 /** What `db.views()` and `db.triggers()` say. */
 import { type DefinitionOf, fromJs, type Graph, type Value } from '../../core/index.ts';
 import type { Procedure } from '../../query/index.ts';
-import type { Session } from '../session.ts';
+import type { Session } from '../queries/session.ts';
 import type { Feed } from './feed.ts';
 import { MAX_CASCADE_DEPTH } from './triggers.ts';
 

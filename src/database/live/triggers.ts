@@ -4,8 +4,8 @@
  * the lock answers it. Their commit is one like any other, which is how they cascade.
  */
 import { type DefinitionOf, toOrreryError } from '../../core/index.ts';
-import { Execution } from '../execution.ts';
-import type { Session } from '../session.ts';
+import { Execution } from '../queries/execution.ts';
+import type { Session } from '../queries/session.ts';
 import { flatten, type Message } from './outbox.ts';
 import { type Commit, eventsOf, type TriggerEvent } from './trigger-events.ts';
 

@@ -14,8 +14,8 @@ import {
   viewFailed,
 } from '../../live/index.ts';
 import type { ViewRows } from '../../query/index.ts';
-import { Execution } from '../execution.ts';
-import type { Session } from '../session.ts';
+import { Execution } from '../queries/execution.ts';
+import type { Session } from '../queries/session.ts';
 import { liveQueryOf, maxStateBytesOf, viewNamed } from './definitions.ts';
 import type { Deliveries } from './deliveries.ts';
 import { Feed } from './feed.ts';

@@ -1,14 +1,14 @@
-import { type Catalog, type Graph, OrreryError } from '../core/index.ts';
-import { type PreparedScript, QueryEngine } from '../query/index.ts';
-import { onlyCopies } from './copying/procedures.ts';
+import { type Catalog, type Graph, OrreryError } from '../../core/index.ts';
+import { type PreparedScript, QueryEngine } from '../../query/index.ts';
+import { onlyCopies } from '../copying/procedures.ts';
+import { Live } from '../live/live.ts';
+import { Outbox } from '../live/outbox.ts';
+import { liveProcedures } from '../live/status.ts';
+import type { World } from '../world.ts';
 import { bindParameters, Execution, type Parameters } from './execution.ts';
-import { Live } from './live/live.ts';
-import { Outbox } from './live/outbox.ts';
-import { liveProcedures } from './live/status.ts';
 import { databaseProcedures } from './procedures.ts';
 import type { QueryResult } from './result.ts';
 import { type AsyncOptions, checkAsyncOptions, inSlices } from './slicing.ts';
-import type { World } from './world.ts';
 import { WriteQueue } from './write-queue.ts';
 
 /** Runs Cypher against one world. */

@@ -1,7 +1,7 @@
-import { OrreryError, type Steps } from '../core/index.ts';
-import { cutAt, type LogReader, type LogRecord } from '../log/index.ts';
-import type { Replay } from './checkpoint.ts';
-import type { State } from './state.ts';
+import { OrreryError, type Steps } from '../../core/index.ts';
+import { cutAt, type LogReader, type LogRecord } from '../../log/index.ts';
+import type { Replay } from '../checkpoint.ts';
+import type { State } from '../state.ts';
 
 /** A replay that stops at any seq, even within a record, and can go on from there. It keeps no history. */
 export class ExactReplay {

@@ -1,7 +1,7 @@
 /** Work that shares the event loop: it runs in time slices, and can be cancelled between them. */
-import { OrreryError, type Steps, toOrreryError } from '../core/index.ts';
-import { checkOption, checkOptionNames } from './options.ts';
-import type { World } from './world.ts';
+import { OrreryError, type Steps, toOrreryError } from '../../core/index.ts';
+import { checkOption, checkOptionNames } from '../options.ts';
+import type { World } from '../world.ts';
 
 export interface AsyncOptions {
   readonly signal?: AbortSignal;

@@ -1,4 +1,4 @@
-import { type Graph, OrreryError, runSteps, type Steps } from '../core/index.ts';
+import { type Graph, OrreryError, runSteps, type Steps } from '../../core/index.ts';
 import {
   type CheckpointHeader,
   cutAt,
@@ -6,15 +6,15 @@ import {
   LogReader,
   type LogRecord,
   segmentStart,
-} from '../log/index.ts';
-import type { Store, View } from '../store/index.ts';
+} from '../../log/index.ts';
+import type { Store, View } from '../../store/index.ts';
+import { listCheckpoints, openCheckpoint, type Replay, startReplay } from '../checkpoint.ts';
+import type { SegmentSummary, State } from '../state.ts';
+import type { WorldLog } from '../world-log.ts';
 import type { PastMoment } from './as-of.ts';
-import { listCheckpoints, openCheckpoint, type Replay, startReplay } from './checkpoint.ts';
 import { applyUpToTime } from './event-time.ts';
 import { ExactReplay } from './exact-replay.ts';
 import { SharedWork } from './shared-work.ts';
-import type { SegmentSummary, State } from './state.ts';
-import type { WorldLog } from './world-log.ts';
 
 /** Each holds a whole world in memory. */
 const REPLAYS_AT_ONCE = 4;

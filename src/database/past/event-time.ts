@@ -1,7 +1,7 @@
-import type { Steps } from '../core/index.ts';
-import { type LogRecord, type RestoreRecord, seqCount, type WriteRecord } from '../log/index.ts';
-import type { View } from '../store/index.ts';
-import type { State } from './state.ts';
+import type { Steps } from '../../core/index.ts';
+import { type LogRecord, type RestoreRecord, seqCount, type WriteRecord } from '../../log/index.ts';
+import type { View } from '../../store/index.ts';
+import type { State } from '../state.ts';
 
 interface Question {
   /** The graph after the last seq that may be used. */

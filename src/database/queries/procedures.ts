@@ -1,16 +1,19 @@
 /** The procedures that need the log. Each is an SDK call whose fields become columns. */
-import { type Relation, toJs } from '../core/index.ts';
-import type { Procedure } from '../query/index.ts';
-import { fingerprint } from '../store/index.ts';
-import { copyingProcedures } from './copying/procedures.ts';
-import { deadLettersOf, excerptOf } from './dead-letters.ts';
-import { bisect } from './debugging/bisect.ts';
-import { changesBySeq, DEFAULT_CHANGE_LIMIT } from './debugging/changes.ts';
-import { diffGraphs } from './debugging/diff.ts';
-import { exportGraph } from './debugging/element.ts';
-import { versionsOf } from './debugging/history.ts';
-import { sourcesOf } from './debugging/sources.ts';
-import { why } from './debugging/why.ts';
+import { type Relation, toJs } from '../../core/index.ts';
+import type { Procedure } from '../../query/index.ts';
+import { fingerprint } from '../../store/index.ts';
+import { copyingProcedures } from '../copying/procedures.ts';
+import { deadLettersOf, excerptOf } from '../dead-letters.ts';
+import { bisect } from '../debugging/bisect.ts';
+import { changesBySeq, DEFAULT_CHANGE_LIMIT } from '../debugging/changes.ts';
+import { diffGraphs } from '../debugging/diff.ts';
+import { exportGraph } from '../debugging/element.ts';
+import { versionsOf } from '../debugging/history.ts';
+import { sourcesOf } from '../debugging/sources.ts';
+import { why } from '../debugging/why.ts';
+import { readSnapshot, snapshotText } from '../snapshot.ts';
+import { statsOf } from '../stats.ts';
+import type { Writer } from '../world-log.ts';
 import {
   declare,
   mapOf,
@@ -21,9 +24,6 @@ import {
   text,
 } from './procedure-declaration.ts';
 import type { Session } from './session.ts';
-import { readSnapshot, snapshotText } from './snapshot.ts';
-import { statsOf } from './stats.ts';
-import type { Writer } from './world-log.ts';
 
 const DIFFERENCE = ['operation', 'kind', 'element', 'keys', 'before', 'after'] as const;
 

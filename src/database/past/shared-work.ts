@@ -1,4 +1,4 @@
-import type { Steps } from '../core/index.ts';
+import type { Steps } from '../../core/index.ts';
 
 class Job {
   waiters = 0;

@@ -11,8 +11,8 @@ import {
   type Value,
   type ValueMap,
   type WriteCounters,
-} from '../core/index.ts';
-import { describeUpkeep } from '../live/index.ts';
+} from '../../core/index.ts';
+import { describeUpkeep } from '../../live/index.ts';
 import {
   type Limits,
   type Moment,
@@ -22,10 +22,10 @@ import {
   type Statement,
   type Step,
   type ViewRows,
-} from '../query/index.ts';
-import { type Transaction, zeroCounters } from '../store/index.ts';
-import { unitWarning } from './as-of.ts';
-import { checkDefinitions, liveQueryIn } from './live/definitions.ts';
+} from '../../query/index.ts';
+import { type Transaction, zeroCounters } from '../../store/index.ts';
+import { checkDefinitions, liveQueryIn } from '../live/definitions.ts';
+import { unitWarning } from '../past/as-of.ts';
 import { createResult, type QueryResult, Row } from './result.ts';
 import type { Session } from './session.ts';
 import type { AsyncOptions, AwaitingSteps } from './slicing.ts';

@@ -1,4 +1,4 @@
-import { type JsValue, OrreryError, setOwn, type WriteCounters } from '../core/index.ts';
+import { type JsValue, OrreryError, setOwn, type WriteCounters } from '../../core/index.ts';
 
 /** The shape of a row when the caller names none. */
 export type AnyRow = Record<string, JsValue>;

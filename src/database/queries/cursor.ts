@@ -1,7 +1,7 @@
-import { OrreryError } from '../core/index.ts';
+import { OrreryError } from '../../core/index.ts';
+import type { World } from '../world.ts';
 import type { Execution } from './execution.ts';
 import type { AnyRow, QueryResult, Row } from './result.ts';
-import type { World } from './world.ts';
 
 /** Reads a result page by page, computing each when asked, all on the seq at which it was opened. */
 export class Cursor<T = AnyRow> implements Iterable<Row<T>>, Disposable {

@@ -1,5 +1,5 @@
-import { fromJs, isMap, OrreryError, type Value, type ValueMap } from '../core/index.ts';
-import type { Procedure, ProcedureArgument, ProcedureContext } from '../query/index.ts';
+import { fromJs, isMap, OrreryError, type Value, type ValueMap } from '../../core/index.ts';
+import type { Procedure, ProcedureArgument, ProcedureContext } from '../../query/index.ts';
 
 const ROWS_PER_STEP = 256;
 

@@ -1,4 +1,4 @@
-import { OrreryError, timeUsOf } from '../core/index.ts';
+import { OrreryError, timeUsOf } from '../../core/index.ts';
 
 /** A seq, an event time (epoch milliseconds, a Date or a date-time string), or both. */
 export type AsOf = number | { readonly seq?: number; readonly time?: number | Date | string };

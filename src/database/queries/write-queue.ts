@@ -1,5 +1,5 @@
-import type { ValueMap } from '../core/index.ts';
-import type { Script } from '../query/index.ts';
+import type { ValueMap } from '../../core/index.ts';
+import type { Script } from '../../query/index.ts';
 import { Execution } from './execution.ts';
 import type { QueryResult } from './result.ts';
 import type { Session } from './session.ts';
