@@ -111,7 +111,13 @@ class Contender {
     // A fleet waits for `min_seq`. A daemon ignores it, and is asked until it is there.
     for (const world of this.#worlds.slice(-50)) {
       const read = () => member.query(world, 'RETURN 1', { min_seq });
-      await member.until(async () => (await read()).seq >= min_seq);
+      // A busy server can close an idle connection just as it is used again.
+      await member.until(() =>
+        read().then(
+          ({ seq }) => seq >= min_seq,
+          () => false,
+        ),
+      );
     }
   }
 

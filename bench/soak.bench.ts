@@ -2,6 +2,7 @@
  * The built daemon reads Kafka at a steady rate, beside views, subscribers, queries, checkpoints and
  * the console. It fails unless memory, handles and latency stay flat.
  */
+import { equal } from 'node:assert/strict';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -13,14 +14,26 @@ import { KafkaNode } from '../test/support/kafka-node.ts';
 import { type Daemon, withDaemon } from './daemon/daemon-process.ts';
 import { exitOnSignals, format, percentile, scale } from './measure.ts';
 import { openConsole } from './soak/console-page.ts';
-import { FIXTURES, FRAMES_PER_S, framesOf, PEOPLE, SWEEPS_PER_S, VIEWS } from './soak/crowd.ts';
+import {
+  FIXTURES,
+  FOLLOWED_VIEW,
+  FRAMES_PER_S,
+  framesOf,
+  PEOPLE,
+  SWEEPS_PER_S,
+  VIEWS,
+} from './soak/crowd.ts';
 import { Readers } from './soak/readers.ts';
 import { compareQuarters, printHeadings, printSample, type Sample } from './soak/verdict.ts';
 
 const MINUTES = Number(process.env.BENCH_MINUTES ?? 20);
-const SAMPLES = MINUTES < 10 ? 12 : 20;
+/**
+ * The daemon keeps eight segments' ledgers for the console, so warm-up must have eight checkpoints.
+ * One follows each sample, and a full run's log grows enough for another between them.
+ */
+const SAMPLES = MINUTES * scale >= 20 ? 20 : 36;
 const MIB = 1 << 20;
-const HISTORY_BYTES = Math.ceil(8 * scale) * MIB;
+const HISTORY_BYTES = Math.ceil(16 * scale) * MIB;
 /** Past its length and this, the run has hung. */
 const GRACE_MS = 300_000;
 
@@ -97,29 +110,40 @@ async function takeSamples(daemon: Daemon, browser: Browser, sweeps: () => numbe
 async function soak(daemon: Daemon, browser: Browser, publisher: Publisher): Promise<string[]> {
   const { client, metric } = daemon;
   await client.query(FIXTURES);
-  const deltas = new Map<string, number>();
   for (const [view, query] of Object.entries(VIEWS)) {
     await client.query(`CREATE LIVE VIEW ${view} AS ${query}`);
-    client.watch({ view }).subscribe(() => deltas.set(view, (deltas.get(view) ?? 0) + 1));
   }
+  // A view is kept up from when it is first listed.
+  await client.query('CALL db.views()');
+  let [deltas, heldRows] = [0, 0];
+  client.watch({ view: FOLLOWED_VIEW }).subscribe(({ reset, added, removed }) => {
+    deltas++;
+    heldRows = (reset ? 0 : heldRows) + added.length - removed.length;
+  });
   const feed = startFeed(publisher);
   const samples = await awaitIngested(daemon, PEOPLE)
     .then(() => takeSamples(daemon, browser, feed.sweeps))
     .finally(feed.stop);
   const sent = feed.sweeps() * PEOPLE;
   await awaitIngested(daemon, sent);
+  // The last delta waits for its fsync.
+  await sleep(1000);
 
   const files = readdirSync(join(daemon.dataDir, 'history'));
   const checkpoints = files.filter((name) => name.includes('.log')).length;
-  const received = [...deltas].map(([view, count]) => `${view} ${count}`).join(', ');
-  console.log(`\n${format(sent)} observations; ${checkpoints} checkpoints; deltas: ${received}`);
+  console.log(`\n${format(sent)} observations, ${checkpoints} checkpoints, ${deltas} deltas`);
+  const views = await client.query('CALL db.views() YIELD name, rowCount RETURN name, rowCount');
+  const rowCounts = Object.fromEntries(views.rows);
+  for (const [view, query] of Object.entries(VIEWS)) {
+    equal(rowCounts[view], (await client.query(query)).row_count, `${view} has the wrong rows`);
+  }
   const history = samples.map(({ historyMiB }) => historyMiB * MIB);
   const conditions = {
     'history did not fill in warm-up':
       Math.max(...history.slice(0, SAMPLES / 4)) > 0.75 * HISTORY_BYTES,
     'observations were lost or repeated': (await metric('observations_total')) === sent,
-    'a view stood still': Object.keys(VIEWS).every((view) => (deltas.get(view) ?? 0) > SAMPLES),
-    'a subscriber missed deltas': (await metric('view_gaps_total')) === 0,
+    'the subscriber has the wrong rows': heldRows === rowCounts[FOLLOWED_VIEW],
+    'the subscriber missed deltas': (await metric('view_gaps_total')) === 0,
   };
   return [
     ...compareQuarters(samples).map((heading) => `${heading} grew`),

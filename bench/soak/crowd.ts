@@ -17,9 +17,13 @@ export const FRAMES_PER_S = (SWEEPS_PER_S * PEOPLE) / FRAME_SIZE;
 export const VIEWS = {
   occupancy: `MATCH (z:Zone), (p:Person) WHERE point.withinPolygon(p, z.polygon)
     RETURN z.id AS zone, count(p) AS people`,
-  close: 'MATCH (r:Robot), (p:Person) WHERE distance(r, p) < 5 RETURN r.id AS robot, p.id AS id',
+  close: `MATCH (r:Robot), (p:Person) WHERE distance(r, p) < 10
+    RETURN r.id AS robot, p.id AS id, p.x AS x, p.y AS y`,
   fading: 'MATCH (p:Person) WHERE p._confidence < 0.5 RETURN p.id AS id',
 };
+
+/** The daemon keeps 8 MiB of a followed view's deltas, and this one fills them within a minute. */
+export const FOLLOWED_VIEW = 'close';
 
 export const FIXTURES = `UNWIND range(0, 15) AS n
   WITH n, ${SIDE_M / 4} AS side
