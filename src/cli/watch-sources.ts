@@ -79,7 +79,7 @@ function followFiles(database: Database, { source, params, snapshots }: Watched)
     snapshots ? deltas.pipe(throttleTime(SNAPSHOT_EVERY_MS, asyncScheduler, edges)) : deltas
   ).pipe(
     map((delta, index): Change => {
-      const { frontier: seq, added, removed } = delta;
+      const { seq, added, removed } = delta;
       if (index > 0 && !snapshots) return { seq, reset: false, gap: false, added, removed };
       return { seq, reset: true, gap: false, columns, added: delta.current, removed: [] };
     }),

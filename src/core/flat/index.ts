@@ -4,12 +4,11 @@ export {
   batchOfRows,
   FLAT_FIELDS,
   type FlatField,
-  type FlatFields,
   type FlatOptions,
   observationOfFields,
   propertyOf,
   wholeNumberId,
 } from './row.ts';
-export { TIME_UNITS, type TimeOptions, type TimeUnit, timeUsOf } from './time.ts';
+export { TIME_UNITS, type TimeUnit, timeUsOf } from './time.ts';
 export { decodeWindows1252 } from './windows-1252.ts';
-export { type WallClockZone, zoneNamed } from './zone.ts';
+export { zoneNamed } from './zone.ts';
