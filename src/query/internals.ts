@@ -10,7 +10,7 @@ export { evaluateAll, readSlots, Scope, writeSlots } from './execute/scope.ts';
 export { PreparedStatement } from './execute/statement.ts';
 export { estimateBytes, findAggregate, findFunction } from './functions/index.ts';
 export { Total } from './functions/total.ts';
-export type { Expression, ExpressionOf, FunctionCall, Query } from './parse/index.ts';
+export type { Expression, FunctionCall, Query } from './parse/index.ts';
 export { mapChildren, placeOf } from './parse/index.ts';
 export {
   equality,

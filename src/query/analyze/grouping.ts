@@ -3,11 +3,11 @@ import {
   type FunctionCall,
   type Grouping,
   mapChildren,
+  namesInPattern,
   type ProjectionItem,
   quoted,
   type Span,
   type Variable,
-  variablesOf,
 } from '../parse/index.ts';
 import { containsAggregate, isAggregate } from './calls.ts';
 import type { Context } from './context.ts';
@@ -37,7 +37,7 @@ function namesRead(node: Expression, context: Context): readonly string[] {
       return [node.name];
     case 'pattern':
     case 'patternComprehension':
-      return variablesOf(node.pattern);
+      return namesInPattern(node.pattern);
     case 'subquery':
       return context.captures.get(node.query) ?? [];
     default:

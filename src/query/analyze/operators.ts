@@ -1,4 +1,4 @@
-import type { TypeName } from '../../core/index.ts';
+import { TEMPORAL_TYPES, type TypeName } from '../../core/index.ts';
 import type { ExpressionOf, Span } from '../parse/index.ts';
 import type { Context } from './context.ts';
 import {
@@ -10,7 +10,6 @@ import {
   isOnly,
   NUMBERS,
   type StaticType,
-  TEMPORALS,
   typeOf,
 } from './types.ts';
 
@@ -21,12 +20,12 @@ const WITH_PROPERTIES: readonly TypeName[] = [
   ...ELEMENTS,
   'Point',
   'Duration',
-  ...TEMPORALS,
+  ...TEMPORAL_TYPES,
 ];
 
 /** What the left and the right operand may be, where the operator is choosy. */
 const OPERANDS: Readonly<Record<string, readonly [readonly TypeName[], readonly TypeName[]]>> = {
-  '-': [[...SCALABLE, ...TEMPORALS], SCALABLE],
+  '-': [[...SCALABLE, ...TEMPORAL_TYPES], SCALABLE],
   '*': [SCALABLE, SCALABLE],
   '/': [SCALABLE, NUMBERS],
   '%': [NUMBERS, NUMBERS],

@@ -1,5 +1,5 @@
 import { OrreryError } from '../../core/index.ts';
-import { beginsLine, type Clause, parse, type Statement, variablesOf } from '../parse/index.ts';
+import { beginsLine, type Clause, namesInPattern, parse, type Statement } from '../parse/index.ts';
 import type { Procedures } from './context.ts';
 import { canEnd } from './queries.ts';
 import { type Analysis, analyze } from './statements.ts';
@@ -93,7 +93,7 @@ function analyzeLines(whole: Statement, fault: OrreryError, text: string, proced
       outcome = analyzeAlone(clauses);
     }
     done.push({ clauses, analysis: outcome });
-    for (const name of clauses.flatMap(patternsOf).flatMap(variablesOf)) earlier.add(name);
+    for (const name of clauses.flatMap(patternsOf).flatMap(namesInPattern)) earlier.add(name);
   }
   return done.map(({ analysis }) => analysis);
 }

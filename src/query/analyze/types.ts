@@ -18,13 +18,6 @@ export const BOOLEAN: StaticType = { names: ['Boolean'] };
 
 export const NUMBERS: readonly TypeName[] = ['Integer', 'Float'];
 export const ELEMENTS: readonly TypeName[] = ['Node', 'Relationship'];
-export const TEMPORALS: readonly TypeName[] = [
-  'Date',
-  'Time',
-  'LocalTime',
-  'DateTime',
-  'LocalDateTime',
-];
 
 export function typeOf(name: TypeName): StaticType {
   return name === 'Null' ? NULL : { names: [name] };

@@ -152,7 +152,7 @@ function atEndOfClauses(cursor: Cursor, last: Clause): boolean {
 }
 
 /** Reads clauses in any order; analysis judges it. */
-export function parseClauses(cursor: Cursor): Clause[] {
+function parseClauses(cursor: Cursor): Clause[] {
   const clauses = [parseClause(cursor)];
   while (!atEndOfClauses(cursor, clauses[clauses.length - 1])) clauses.push(parseClause(cursor));
   return clauses;

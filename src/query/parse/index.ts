@@ -4,4 +4,4 @@ export { labelNames } from './labels.ts';
 export { beginsLine, isComplete, parse } from './script.ts';
 export { limitError, placeOf, quoted, SYNTAX_LIMITS } from './source.ts';
 export { didYouMean, KEYWORDS } from './spelling.ts';
-export { childrenOf, mapChildren, variablesOf } from './tree.ts';
+export { childrenOf, mapChildren, namesInPattern } from './tree.ts';

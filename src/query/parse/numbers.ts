@@ -1,4 +1,4 @@
-import { float, integer, numberOf, type Value } from '../../core/index.ts';
+import { fitsInteger, float, integer, numberOf, type Value } from '../../core/index.ts';
 import type { Cursor } from './cursor.ts';
 import { quoted } from './source.ts';
 
@@ -20,7 +20,7 @@ export function parseNumber(cursor: Cursor, negative: boolean): Value {
   if (INTEGER.test(digits)) {
     const size = digits.length > MOST_DIGITS ? 1n << 64n : BigInt(digits);
     const value = negative ? -size : size;
-    if (BigInt.asIntN(64, value) === value) return integer(value);
+    if (fitsInteger(value)) return integer(value);
     refuse('does not fit in a 64-bit integer', 'IntegerOverflow', 'Write it as a float.');
   }
   if (!FLOAT.test(digits)) refuse('is not a number', 'InvalidNumberLiteral');

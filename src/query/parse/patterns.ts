@@ -47,7 +47,7 @@ function parseProperties(cursor: Cursor): NodePattern['properties'] {
   return cursor.at('{') ? parseMap(cursor) : undefined;
 }
 
-export function parseNode(cursor: Cursor): NodePattern {
+function parseNode(cursor: Cursor): NodePattern {
   const { start } = cursor.token;
   if (!cursor.accept('(')) cursor.unexpected('a node in parentheses, such as (n:Label)');
   const variable = parseElementName(cursor);

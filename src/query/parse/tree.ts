@@ -4,7 +4,7 @@ import type { Expression, MapEntry, NodePattern, PathPattern } from './ast.ts';
 export type ChildMapper = (child: Expression, bound?: readonly string[]) => Expression;
 
 /** The variables that a pattern mentions as its path, nodes or relationships. */
-export function variablesOf(pattern: PathPattern): string[] {
+export function namesInPattern(pattern: PathPattern): string[] {
   return [pattern, ...pattern.nodes, ...pattern.relationships].flatMap(
     ({ variable }) => variable ?? [],
   );
@@ -92,7 +92,7 @@ export function mapChildren(node: Expression, map: ChildMapper): Expression {
     case 'pattern':
       return { ...node, pattern: mapPattern(node.pattern, map) };
     case 'patternComprehension': {
-      const bound = variablesOf(node.pattern);
+      const bound = namesInPattern(node.pattern);
       return {
         ...node,
         pattern: mapPattern(node.pattern, (child) => map(child, bound)),

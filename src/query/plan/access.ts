@@ -1,5 +1,6 @@
 import type { ElementKind } from '../../core/index.ts';
 import type { Expression } from '../parse/index.ts';
+import { isVariable } from './expressions.ts';
 import type { Operator } from './operator.ts';
 import type { Pattern, Predicate } from './pattern.ts';
 import { type Bounds, proximitiesOf, rangesOf } from './proximity.ts';
@@ -23,10 +24,6 @@ interface Comparison {
 
 const ASSUMED_LIST_LENGTH = 4;
 const ASSUMED_SHARE_IN_BOUNDS = 0.1;
-
-function isVariable(expression: Expression, name: string): boolean {
-  return expression.kind === 'variable' && expression.name === name;
-}
 
 function comparisonsOf(predicate: Predicate): Comparison[] {
   const { condition } = predicate;

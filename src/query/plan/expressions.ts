@@ -21,6 +21,10 @@ export function isKind<Kind extends Expression['kind']>(
   return (part as { kind?: string }).kind === kind;
 }
 
+export function isVariable(expression: Expression, name: string): boolean {
+  return expression.kind === 'variable' && expression.name === name;
+}
+
 function someVisited(tree: object, test: (part: object) => boolean): boolean {
   let found = false;
   visitParts(tree, (part) => {

@@ -41,6 +41,8 @@ export interface Hop {
   readonly distinctFrom: readonly string[];
 }
 
+export const OPPOSITE = { out: 'in', in: 'out', both: 'both' } as const;
+
 /** Any number of hops. Each condition is tested with its `name` bound to one element on the way. */
 export interface Walk extends Hop {
   readonly min: number;

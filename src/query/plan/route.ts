@@ -1,5 +1,5 @@
 import { type Access, bestAccess, rarestLabel } from './access.ts';
-import type { Hop, Operator, Walk } from './operator.ts';
+import { type Hop, OPPOSITE, type Operator, type Walk } from './operator.ts';
 import type { Edge, Pattern, Predicate } from './pattern.ts';
 import type { Statistics } from './statistics.ts';
 import { walkFilters } from './walk-filters.ts';
@@ -15,7 +15,6 @@ export interface Move {
 /** In a huge pattern only this many open edges, and as many nodes, are weighed for each move. */
 const MAX_CHOICES = 24;
 const ASSUMED_WALK_LENGTH = 4;
-const OPPOSITE = { out: 'in', in: 'out', both: 'both' } as const;
 
 function firstOf<T>(items: Iterable<T>): T[] {
   const first: T[] = [];

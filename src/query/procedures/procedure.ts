@@ -43,20 +43,3 @@ export interface Procedure {
    */
   run(args: readonly Value[], context: ProcedureContext): Iterable<Step>;
 }
-
-/** Waits inside a procedure, where `context.canAwait`: `const ranks = yield* awaited(promise)`. */
-export function* awaited<T>(promise: Promise<T>): Generator<Step, T, unknown> {
-  let outcome: (() => T) | undefined;
-  yield promise.then(
-    (value) => {
-      outcome = () => value;
-    },
-    (error: unknown) => {
-      outcome = () => {
-        throw error;
-      };
-    },
-  );
-  if (!outcome) throw new Error('A query was resumed before the promise that it yielded settled');
-  return outcome();
-}

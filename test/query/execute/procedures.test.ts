@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { awaited, type Procedure } from '../../../src/query/index.ts';
+import { wait } from '../../../src/algebra/index.ts';
+import type { Procedure } from '../../../src/query/index.ts';
+import { stepsOf } from '../../../src/query/procedures/algorithms/index.ts';
 import { Session } from './session.ts';
 
 function withProcedure(run: Procedure['run']): Session {
@@ -25,7 +27,9 @@ test('arguments are converted, checked and given their defaults', () => {
 
 test('a promise passes out through every operator, and a rejection comes back as an error', async () => {
   const session = withProcedure(function* ([x]) {
-    yield [[yield* awaited(x === null ? Promise.reject(new Error('lost')) : Promise.resolve(x))]];
+    yield [
+      [yield* stepsOf(wait(x === null ? Promise.reject(new Error('lost')) : Promise.resolve(x)))],
+    ];
   });
   session.settings = { canAwait: true };
   const drain = async (list: string) => {

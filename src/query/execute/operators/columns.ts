@@ -6,7 +6,7 @@
 import { elementsOf, numberOf } from '../../../core/index.ts';
 import { type Accumulator, Count } from '../../functions/index.ts';
 import type { Expression } from '../../parse/index.ts';
-import type { Operator, OperatorOf, Plan } from '../../plan/index.ts';
+import { isVariable, type Operator, type OperatorOf, type Plan } from '../../plan/index.ts';
 import { OPERATIONS, slotOf } from '../expressions/index.ts';
 import { PAUSE, type Stage } from '../pipeline.ts';
 import type { Frame, Run } from '../run.ts';
@@ -24,10 +24,6 @@ type Sieve = (block: Block, frame: Frame, run: Run) => void;
 function keyRead(expression: Expression, variable: string, scope: Scope): number | undefined {
   if (expression.kind !== 'property' || !isVariable(expression.subject, variable)) return undefined;
   return scope.compilation.names.keys.intern(expression.key);
-}
-
-function isVariable(expression: Expression, name: string): boolean {
-  return expression.kind === 'variable' && expression.name === name;
 }
 
 /** For a filter that orders a property of the variable against a value that is already in a slot. */

@@ -1,5 +1,5 @@
 import { type Graph, NodeRef, RelationshipRef } from '../../../core/index.ts';
-import type { Binding, Walk } from '../../plan/index.ts';
+import { type Binding, OPPOSITE, type Walk } from '../../plan/index.ts';
 import { compileCondition } from '../expressions/index.ts';
 import type { Frame, Run } from '../run.ts';
 import type { Scope } from '../scope.ts';
@@ -36,9 +36,8 @@ export interface Terrain {
 
 export function compileTerrain(walk: Walk, scope: Scope): (frame: Frame, run: Run) => Terrain {
   const graphOf = scope.graph;
-  const opposite = ({ out: 'in', in: 'out', both: 'both' } as const)[walk.direction];
   const forward = new Adjacency(walk, scope);
-  const backward = new Adjacency({ types: walk.types, direction: opposite }, scope);
+  const backward = new Adjacency({ types: walk.types, direction: OPPOSITE[walk.direction] }, scope);
   const used = walk.distinctFrom.map((name) => scope.slot(name));
   const relationshipPasses = compileTests(walk.eachRelationship, RelationshipRef, scope);
   const nodePasses = compileTests(walk.eachNode, NodeRef, scope);
