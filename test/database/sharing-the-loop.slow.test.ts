@@ -225,7 +225,7 @@ describe('a long write', () => {
   const WRITE = 'UNWIND range(1, 500) AS i CREATE (:Slow {i: i})';
 
   test('runs once and in slices, while ingest waits and then loses nothing', async () => {
-    using worlds = openWorlds(null, { ...UNLIMITED, rules: { clock: 'wall' } });
+    using worlds = openWorlds(null, { ...UNLIMITED, rules: { clock: 'wall' }, onWarning() {} });
     const database = worlds.get();
     const created = vi.spyOn(Transaction.prototype, 'createNode');
     async function* feed() {
