@@ -58,7 +58,7 @@ export interface ObserveReply {
   rejected: number;
   seq: number;
   /** Why rows were rejected: the first hundred, each by its place among the rows. */
-  rejections: { offset: number; reason: string; id?: string }[];
+  rejections: { offset: number; reason: string; source?: string; id?: string }[];
 }
 
 /** A stored view, or a query. */

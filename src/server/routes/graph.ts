@@ -18,7 +18,8 @@ const WORLD = { 'world?': "The world; by default the daemon's --world" };
 const AS_OF = { 'as_of?': 'Read the graph as it was after this seq, or at this date-time' };
 
 const integer = { type: 'integer' };
-const strings = { type: 'array', items: { type: 'string' } };
+const string = { type: 'string' };
+const strings = { type: 'array', items: string };
 const QUERY_RESULT = {
   'application/json': {
     type: 'object',
@@ -26,7 +27,7 @@ const QUERY_RESULT = {
       columns: strings,
       rows: { type: 'array', items: { type: 'array' } },
       row_count: integer,
-      gqlstatus: { type: 'string' },
+      gqlstatus: string,
       mutating: { type: 'boolean' },
       seq: integer,
       compute_ms: { type: 'number' },
@@ -44,7 +45,10 @@ const RECEIPT = {
     seq: integer,
     rejections: {
       type: 'array',
-      items: { type: 'object', properties: { offset: integer, reason: { type: 'string' } } },
+      items: {
+        type: 'object',
+        properties: { offset: integer, reason: string, source: string, id: string },
+      },
     },
   },
 };
@@ -96,7 +100,7 @@ export function graphRoutes(graphs: Graphs, dispatcher: Dispatcher): Route[] {
       description: 'Run Cypher, sent as text or as the parameters of cypher.execute',
       access: 'read',
       query: { ...WORLD, ...AS_OF },
-      accepts: { 'text/plain': { type: 'string' }, 'application/json': schemaOf('cypher.execute') },
+      accepts: { 'text/plain': string, 'application/json': schemaOf('cypher.execute') },
       returns: QUERY_RESULT,
       handle: postQuery,
     },
@@ -127,7 +131,7 @@ export function graphRoutes(graphs: Graphs, dispatcher: Dispatcher): Route[] {
       accepts: {
         'application/x-protobuf': { description: 'An orrery.v1.Frame' },
         'application/json': { anyOf: [row, { type: 'array', items: row }, schemaOf('observe')] },
-        'application/x-ndjson': { type: 'string' },
+        'application/x-ndjson': string,
       },
       returns: { 'application/json': RECEIPT },
       handle: (exchange) => postObservations(exchange, graphs),

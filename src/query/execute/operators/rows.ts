@@ -62,7 +62,7 @@ export function view(operator: OperatorOf<'view'>, scope: Scope): Stage {
         const copied: (readonly Value[])[] = [];
         for (const row of rows) {
           if (row) copied.push(row);
-          else yield PAUSE;
+          else if (run.tick(Number.POSITIVE_INFINITY)) yield PAUSE;
         }
         for (const row of copied) {
           frame[slot] = new Map(columns.map((column, i) => [column, row[i]]));
