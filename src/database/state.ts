@@ -26,7 +26,7 @@ export interface SegmentSummary {
 }
 
 /** Stand-ins for "no time yet" that survive JSON. */
-export const BEFORE_ALL_US = Number.MIN_SAFE_INTEGER;
+const BEFORE_ALL_US = Number.MIN_SAFE_INTEGER;
 const AFTER_ALL_US = Number.MAX_SAFE_INTEGER;
 
 /** All that follows from the log up to some record. Live commits and replays go through the same steps. */

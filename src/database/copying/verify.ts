@@ -35,7 +35,7 @@ export function* checkOf(world: string, survey: Survey): Steps<WorldCheck> {
   };
 }
 
-export function* verifySteps(disk: Disk, directory: string): Steps<WorldCheck[]> {
+function* verifySteps(disk: Disk, directory: string): Steps<WorldCheck[]> {
   const checks: WorldCheck[] = [];
   for (const [world, files] of worldsIn(disk, directory)) {
     checks.push(yield* checkOf(world, yield* new Survey(files).run()));
