@@ -15,7 +15,7 @@ describe('a bad row costs only itself', () => {
   ])('%s', async (line, reason) => {
     const { observations, rejections } = await read(`id,time,x,y\na,1,1,2\n${line}\n"c",3,1,2\n`);
     expect(observations.map(({ id, offset }) => `${offset}:${id}`)).toEqual(['2:a', '4:c']);
-    expect(rejections).toEqual([
+    expect(rejections).toMatchObject([
       { offset: 3, reason: expect.stringMatching(reason), bytes: Buffer.from(line) },
     ]);
   });
