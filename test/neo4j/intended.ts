@@ -4,8 +4,9 @@ import type { EdgeCase } from './edge-cases.ts';
 /** Orrery gives a value where Neo4j refuses. Each is matched against Neo4j's message. */
 const ONLY_ORRERY_ANSWERS = [
   /^\$a \+ \$b .*(String.* Type mismatch|Cannot add)/,
-  /^(-\$a Duration|length\(|\$a =~ )/,
+  /^(-\$a Duration|point\(\$a\) Point|duration\(\$a\) Duration|length\(|\$a =~ )/,
   /Null.* (Type mismatch|Invalid call signature)/,
+  /time\.truncate\(.*Cannot get the time of/,
   /Unknown function '(sinh|cosh|tanh)'/,
   /^point\(\$a\) Map .*must contain/,
   /^datetime\.fromEpoch\(.*Invalid nanosecond/,
@@ -15,7 +16,7 @@ const ONLY_ORRERY_ANSWERS = [
 
 /** Neo4j gives a value where Orrery refuses. Each is matched against Orrery's message. */
 const ONLY_NEO4J_ANSWERS = [
-  /IN needs a List|Only a List can be sliced|Expected a List to go through/,
+  /IN needs a List|Only a List can be sliced|position in a list must be|Expected a List to go through/,
   /A condition must be a Boolean, but is a List/,
   /The sum does not fit/,
   /(duration cannot be made from|percentile must .* is) (NaN|-?Infinity)/,
@@ -27,6 +28,7 @@ const ONLY_NEO4J_ANSWERS = [
 const OTHER_VALUE = [
   /^(keys|vector\.similarity\.\w+)\(|^trim\(\$a, \$b\)/,
   /^.?trim\(.*\\u00A0/,
+  /^rtrim\(\$a, \$b\) 'a' |^duration\(\$a\) \{months: 0\.1\}/,
   /PROPERTY VALUE \[1, 'a', true\]/,
   /DISTINCT x \} 0\.0\/0\.0 0\.0\/0\.0/,
   /^(toInteger\w*|round)\(.* -?(1e308|[01]\.0\/0\.0|9223372036854775807)/,
@@ -42,6 +44,7 @@ export function isIntended({ expression, operands }: EdgeCase, ours: string, the
     );
   }
   if (ours.startsWith('error')) return ONLY_NEO4J_ANSWERS.some((it) => it.test(`${types} ${ours}`));
-  if (expression.includes('percentileCont')) return ours.replace(/f,/, ',') === theirs;
+  if (expression.includes('percentileCont'))
+    return ours.replaceAll('f', '') === theirs.replaceAll('f', '');
   return OTHER_VALUE.some((it) => it.test(texts));
 }

@@ -101,7 +101,7 @@ export function compare(a: Value, b: Value): number | null {
   if (!isList(a) || !isList(b)) return null;
   for (let i = 0; i < a.length && i < b.length; i++) {
     const result = compare(a[i], b[i]);
-    if (result !== 0 && equals(a[i], b[i]) !== true) return result;
+    if (result !== 0 && equals(a[i], b[i]) !== true) return Number.isNaN(result) ? null : result;
   }
   return a.length - b.length;
 }

@@ -22,6 +22,8 @@ test.each(cases`
   [1] + 2, 0 + [1], [1] + [[2]], [1] + null => [1, 2], [0, 1], [1, [2]], null
   [1, 2, 3][-1], [1][5], [1, 2, 3][1..], [1, 2, 3][..-1], [1][null..] => 3, null, [2, 3], [1, 2], null
   {a: 1} < {a: 2}, {b: 0} < {a: 1}, {z: 9} < {a: 1, b: 1}, {a: null} < {a: 1} => true, false, true, null
+  [1] < [0.0 / 0], [1, 0.0 / 0] < [2, 1] => null, true
+  vector.similarity.euclidean([], []) => INVALID_ARGUMENT
   [1][head([0.0])] => TYPE_MISMATCH
   {a: 1}['a'], {a: 1}.b, {__proto__: 1}.__proto__, {}.constructor => 1, null, 1, null
 `)('strings and lists: %s', (cells, expected) => {

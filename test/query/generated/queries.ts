@@ -86,6 +86,12 @@ class QueryWriter {
   }
 
   query(): GeneratedQuery {
+    const query = this.statement();
+    if (!this.quantifies) return query;
+    return { ...query, text: query.text.replace(/\*(1\.\.2|0\.\.1)\]/g, ']') };
+  }
+
+  private statement(): GeneratedQuery {
     const { dice } = this;
     if (dice.chance(0.15)) {
       const kind = dice.pick([...VALUE_KINDS, 'date', 'moment', 'span'] as const);

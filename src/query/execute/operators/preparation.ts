@@ -1,7 +1,14 @@
 import type { Expression, SetItem } from '../../parse/index.ts';
 import type { Operator } from '../../plan/index.ts';
 import { inTurn, takeOutOfEach } from '../expressions/loops.ts';
-import type { Stage } from '../pipeline.ts';
+import {
+  type Emit,
+  type Loop,
+  PAUSE,
+  type Preparation,
+  type Signal,
+  type Stage,
+} from '../pipeline.ts';
 import type { Scope } from '../scope.ts';
 
 function expressionsOfItem(item: SetItem): Expression[] {
@@ -49,6 +56,23 @@ function expressionsOf(operator: Operator): readonly (Expression | undefined)[] 
   }
 }
 
+/** Carries on with loops that have come to `first`, and then with the row. */
+function* finish(
+  first: Signal,
+  loops: ReturnType<Preparation>,
+  then: () => ReturnType<Emit>,
+): Loop {
+  try {
+    yield PAUSE;
+    yield first;
+    yield* loops;
+  } finally {
+    loops.return();
+  }
+  const signal = then();
+  if (signal) yield signal;
+}
+
 /** Compiles an operator, and before it a stage that runs the loops of its expressions. */
 export function withLoopsAhead(
   operator: Operator,
@@ -64,12 +88,17 @@ export function withLoopsAhead(
   const subject = operator.kind === 'set' ? operator.item.subject : undefined;
   const target = subject?.kind === 'variable' ? scope.slot(subject.name) : undefined;
   const ahead: Stage = {
-    rows: (emit) =>
-      function* (frame, run) {
-        if (target === undefined || frame[target] !== null) yield* prepare(frame, run);
-        const signal = emit(frame, run);
-        if (signal) yield signal;
-      },
+    rows: (emit) => (frame, run) => {
+      if (target !== undefined && frame[target] === null) return emit(frame, run);
+      // Most loops end without a pause, and then the row goes straight on.
+      const loops = prepare(frame, run);
+      const first = loops.next();
+      if (first.done) return emit(frame, run);
+      const rest = finish(first.value, loops, () => emit(frame, run));
+      // Entered now, since a generator that is abandoned before it starts runs no `finally`.
+      rest.next();
+      return rest;
+    },
   };
   return [ahead, ...scope.given(looping, compile)];
 }

@@ -37,6 +37,7 @@ function similarity(name: string, formula: string, measure: typeof cosine) {
     parameters: [takes.list('a'), takes.list('b')],
     returns: ['Float'],
     body([a, b]) {
+      if (a.length + b.length === 0) throw argumentError('A vector cannot be empty.');
       if (a.length === b.length) return float(measure(a, b));
       const message = `The vectors have ${a.length} and ${b.length} dimensions.`;
       throw new OrreryError('VECTOR_DIM_MISMATCH', message, {
