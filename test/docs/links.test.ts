@@ -32,3 +32,11 @@ test('every link between pages leads to a file and a heading that exist', () => 
   const pages = ['README.md', 'CONTRIBUTING.md', ...pagesUnder('docs'), ...pagesUnder('examples')];
   expect(pages.flatMap(brokenLinksIn)).toEqual([]);
 });
+
+test.each(['CONTRIBUTING.md', 'docs/architecture.md'])('the files that %s names exist', (page) => {
+  const files = ['src', 'test', 'scripts'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true }).map((name) => `/${folder}/${name}`),
+  );
+  const named = readFileSync(join(ROOT, page), 'utf8').match(/(?<=`)[\w/-]+\.ts(?=`)/g);
+  expect(named.filter((name) => !files.some((file) => file.endsWith(`/${name}`)))).toEqual([]);
+});
