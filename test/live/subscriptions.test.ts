@@ -403,6 +403,13 @@ test('a view of the past lets the event loop turn while it runs, and can be canc
   await expect(reading).rejects.toMatchObject({ code: 'QUERY_CANCELLED' });
 });
 
+test('a subscription warns of a misspelt label, but not of one that is yet to come', () => {
+  const { db, warnings } = world();
+  db.mutate('CREATE (:Package)');
+  for (const label of ['Pakage', 'Robot']) follow(db, `MATCH (p:${label}) RETURN p`);
+  expect(warnings).toEqual([expect.stringContaining('Did you mean Package?')]);
+});
+
 test("a view's name is not taken for a query", () => {
   const { db } = world();
   db.mutate(`CREATE LIVE VIEW v AS ${NUMBERS}`);

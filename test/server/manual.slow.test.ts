@@ -23,7 +23,7 @@ it.runIf(['nc', 'curl', 'python3'].every(needsProgram))(
       '{"id":2,"result":{"sequence":1}}',
       '[["cam"]]',
       "[ [ 'dock' ] ]",
-      '[[3]]',
+      '[[4]]',
     ]) {
       expect(output).toContain(text);
     }

@@ -9,11 +9,12 @@ import {
 import {
   type ContextFor,
   freshRows,
+  type LiveQuery,
   type RowChanges,
   ViewSet,
   viewFailed,
 } from '../../live/index.ts';
-import type { ViewRows } from '../../query/index.ts';
+import { KnownTags, type ViewRows } from '../../query/index.ts';
 import { Execution } from '../queries/execution.ts';
 import type { Session } from '../queries/session.ts';
 import { liveQueryOf, maxStateBytesOf, viewNamed } from './definitions.ts';
@@ -80,7 +81,9 @@ export class Views {
     const key = formatValue([text, parameters]);
     let feed = this.#adHoc.get(key);
     if (feed === undefined) {
-      const view = this.#set.open(liveQueryOf(this.session.engine, text, parameters));
+      const query = liveQueryOf(this.session.engine, text, parameters);
+      this.#warnOfSlips(query);
+      const view = this.#set.open(query);
       feed = new Feed(`__live_${++this.#adHocCount}`, view, undefined, this.deliveries);
       this.#adHoc.set(key, feed);
     }
@@ -147,6 +150,15 @@ export class Views {
     }
     this.#stored.clear();
     this.#adHoc.clear();
+  }
+
+  /** Subscribing ahead of the data is usual, so an unknown label counts only if it resembles a known one. */
+  #warnOfSlips({ syntax, statement }: LiveQuery): void {
+    new KnownTags(syntax, statement.environment.source).check({
+      graph: this.graph,
+      strictLabels: false,
+      warn: (text) => text.includes('Did you mean') && this.session.world.settings.warn(text),
+    });
   }
 
   #setAt(graph: Graph): ViewSet {
