@@ -78,7 +78,7 @@ export class Readers {
    */
   async #recallOld(): Promise<number> {
     let slowestMs = 0;
-    for (const answer of [this.#old[this.#old.length >> 1], this.#old[0], this.#old[1]]) {
+    for (const answer of [this.#old.at(-5), this.#old[0], this.#old[1]]) {
       if (!answer) continue;
       slowestMs = Math.max(slowestMs, await timeMs(() => this.#recall(this.daemon.client, answer)));
     }
