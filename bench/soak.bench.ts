@@ -29,7 +29,7 @@ import { compareQuarters, printHeadings, printSample, type Sample } from './soak
 const MINUTES = Number(process.env.BENCH_MINUTES ?? 20);
 /**
  * The daemon keeps eight segments' ledgers for the console, so warm-up must have eight checkpoints.
- * One follows each sample, and a full run's log grows enough for another between them.
+ * One comes with each sample, and a full run's log grows enough for another between them.
  */
 const SAMPLES = MINUTES * scale >= 20 ? 20 : 36;
 const MIB = 1 << 20;
@@ -71,7 +71,7 @@ async function sampleProcess({ child, client, metric }: Daemon) {
   return { rssMiB, heapMiB, historyMiB, descriptors, handles, lagS };
 }
 
-/** Prints a line for each interval, and asks for a checkpoint besides those that come by themselves. */
+/** Prints a line for each interval. */
 async function takeSamples(daemon: Daemon, browser: Browser, sweeps: () => number) {
   const page = await openConsole(browser, daemon.url);
   const readers = await Readers.open(daemon);
@@ -100,7 +100,6 @@ async function takeSamples(daemon: Daemon, browser: Browser, sweeps: () => numbe
       pageMiB: (await page.sample()) / MIB,
     });
     printSample(samples[at - 1]);
-    await daemon.client.query('CALL db.checkpoint()');
   }
   await readers.close();
   return samples;

@@ -37,17 +37,19 @@ export class Readers {
     return readers;
   }
 
+  /** Asks for a checkpoint too, besides those that come by themselves. */
   async run(seconds: number, sweep: () => number): Promise<Latencies> {
     const [points, scans, past] = this.clients;
-    const [point, scan, recent, livez] = await Promise.all([
+    const [old, point, scan, recent, livez] = await Promise.all([
+      sleep(seconds * 500).then(() => this.#recallOld()),
       onSchedule(50, seconds, () => this.#lookUp(points, sweep())),
       onSchedule(5, seconds, () => this.#scan(scans)),
       onSchedule(5, seconds, () => this.#recall(past, this.#recent[0])),
       onSchedule(20, seconds, () => this.#probe()),
       onSchedule(1, seconds, (n) => this.#visit(n)),
-      sleep(seconds * 500).then(() => this.#old.push(this.#recent[0])),
+      this.daemon.client.query('CALL db.checkpoint()'),
     ]);
-    return { point, scan, recent, livez, old: await this.#recallOld() };
+    return { point, scan, recent, livez, old };
   }
 
   async close(): Promise<void> {
@@ -73,10 +75,11 @@ export class Readers {
   }
 
   /**
-   * The slowest of three reads from the disk, which hold up the daemon and so are timed apart. It
-   * keeps its last two replays: those are the same each time, so that its memory can be compared.
+   * The slowest of three reads from the disk. The daemon keeps its last two replays: those are the
+   * same each time, so that its memory can be compared.
    */
   async #recallOld(): Promise<number> {
+    this.#old.push(this.#recent[0]);
     let slowestMs = 0;
     for (const answer of [this.#old.at(-5), this.#old[0], this.#old[1]]) {
       if (!answer) continue;

@@ -36,7 +36,7 @@ export const anyHistory = fc.array(
 
 /** A database that has been through the steps, and holds as little of its past in memory as it can. */
 export function livedThrough(steps, directory, options = {}) {
-  const settings = { historyBytes: 0, durability: 'async' as const, ...options };
+  const settings = { historyBytes: 0, durability: 'async' as const, onWarning() {}, ...options };
   let database = open(directory, settings);
   for (const step of steps) {
     if (step === 'checkpoint') database.checkpoint();
