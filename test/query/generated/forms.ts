@@ -117,7 +117,7 @@ export const FORMS: Partial<Record<Kind, string[]>> = {
     («moment» ‹+,-› «span») ¦ datetime.truncate(‹'day','hour','week'›, «moment»)
     datetime({datetime: «moment», timezone: ‹'Asia/Tokyo','-03:30'›})`),
   span: lines(`
-    («span» ‹+,-› «span») ¦ («span» ‹*,/› ‹2,3,0.5›) ¦ duration.‹between,inDays,inMonths›(«date», «date»)
+    («span» ‹+,-› «span») ¦ («span» ‹*,/› ‹2,4,0.5›) ¦ duration.‹between,inDays,inMonths›(«date», «date»)
     duration.‹between,inSeconds,inDays›(«moment», «moment»)`),
   any: lines(`
     coalesce(«any», «int») ¦ coalesce(«any», «text») ¦ [«any», «float»][‹0,1›] ¦ («map»).a
