@@ -87,7 +87,7 @@ describe.runIf(needsKafka())('through a real broker', () => {
 
   it('applies 999 records around a bad one, once', async () => {
     const [topic, dir] = [await createTopic(broker), scratch()];
-    const messages = messagesOf('a', 1000).with(500, { value: Buffer.from('{"id":"a"}') });
+    const messages = messagesOf('a', 1000).with(500, { value: Buffer.from('{"id":"a"') });
     await (await producerOf(broker)).send({ topic, messages });
     expect(await succeed(ingestOf(topic, dir))).toMatchObject({
       accepted: 999,
@@ -104,9 +104,19 @@ describe.runIf(needsKafka())('through a real broker', () => {
         stream: `kafka:${topic}/0`,
         offset: 500,
         reason: expect.stringContaining('JSON'),
-        bytes: btoa('{"id":"a"}'),
+        bytes: btoa('{"id":"a"'),
       },
     ]);
+  });
+
+  it('fails on a topic of nothing but bad records, unless it starts after them', async () => {
+    const topic = await createTopic(broker);
+    const bad = { value: Buffer.from('{"id":"a"'), timestamp: String(Date.now() - 7_200_000) };
+    await (await producerOf(broker)).send({ topic, messages: [bad] });
+    const { code, stdout } = await orrery([...ingestOf(topic, scratch()), '--json']);
+    expect([code, JSON.parse(stdout).reasons]).toMatchObject([3, [{ count: 1 }]]);
+    const later = await succeed([...ingestOf(topic, scratch()), '--since', '1h']);
+    expect(later).toMatchObject({ accepted: 0, rejected: 0 });
   });
 
   it('turns a frame for an impossible world into a dead letter', async () => {
@@ -204,7 +214,7 @@ describe.runIf(needsKafka())('through a real broker', () => {
     for (const block of serviceBlocks('docs/kafka.md'))
       printed.push((await folder.run(block)).stdout);
     expect(printed).toEqual(
-      [/lobby|gallery/, /Sent 2 observations/, /[1-9]\d* accepted/].map((text) =>
+      [/person-1/, /Sent 2 observations/, /[1-9]\d* accepted/].map((text) =>
         expect.stringMatching(text),
       ),
     );
