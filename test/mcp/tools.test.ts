@@ -74,7 +74,10 @@ test('read-only follows the plan, and results are bounded', async () => {
     'CREATE INDEX FOR (a:A) ON (a.x)',
     'CALL db.checkpoint()',
   ]) {
-    expect(await call('read_query', { cypher }), cypher).toMatchObject({ code: 'READ_ONLY' });
+    expect(await call('read_query', { cypher }), cypher).toMatchObject({
+      code: 'READ_ONLY',
+      recovery_suggestion: expect.stringMatching(/write_query|only reads/),
+    });
   }
   expect(await rows('MATCH (n) RETURN n')).toEqual([]);
   const harmless = await call('read_query', { cypher: "RETURN 'CREATE, SET and DELETE' AS set" });
