@@ -149,7 +149,11 @@ export class Database extends Reader implements BatchSink, Disposable {
     handler: ViewHandler<T>,
     options: SubscribeOptions = {},
   ): Subscription {
-    checkOptionNames(options, ['params', 'onError', 'onClose'], 'Parameters go under `params`.');
+    checkOptionNames(
+      options,
+      ['params', 'onError', 'onClose', 'timeoutMs'],
+      'Parameters go under `params`.',
+    );
     return this.session.live.subscribe(source, handler as ViewHandler, options);
   }
 

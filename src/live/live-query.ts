@@ -32,6 +32,8 @@ export class LiveQuery {
   readonly views = new Set<string>();
   /** Why it has to run again after each commit; undefined if it is kept incrementally. */
   rerunReason: string | undefined;
+  /** Tightens the database's time limit, for each computation. */
+  timeoutMs = Number.POSITIVE_INFINITY;
 
   /** Throws unless the statement only reads, returns rows, and gives the same rows for the same graph. */
   constructor(

@@ -168,9 +168,11 @@ export function describeUpkeep(query: LiveQuery, graph: Graph, contextFor: Conte
 }
 
 export function viewFailed(name: string, cause: OrreryError): OrreryError {
-  const suggestion = isDataError(cause)
-    ? 'Mend the data or the query; the view recovers by itself.'
-    : undefined;
+  let suggestion: string | undefined;
+  if (isDataError(cause)) suggestion = 'Mend the data or the query; the view recovers by itself.';
+  else if (cause.code === 'QUERY_TIMEOUT') {
+    suggestion = 'Narrow the query. A server gives more time to a view made by CREATE LIVE VIEW.';
+  }
   return new OrreryError('VIEW_FAILED', `The view '${name}' has failed: ${cause.message}`, {
     field: name,
     suggestion,

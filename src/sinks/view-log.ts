@@ -9,6 +9,8 @@ import type {
 } from '../database/index.ts';
 
 export const VIEW_LOG_BYTES = 8 << 20;
+/** A view is computed without pausing, and whoever may only read must not hold up a server for long. */
+const FOLLOWED_QUERY_MS = 1000;
 const ENTRY_BYTES = 256;
 const ROW_BYTES = 32;
 
@@ -72,6 +74,7 @@ export class ViewLog {
     this.earliestSeq = database.seq + 1;
     this.#subscription = database.subscribe(source, (delta) => this.#add(delta), {
       params,
+      timeoutMs: FOLLOWED_QUERY_MS,
       onError: (error) => this.#finish(error),
       onClose: () => this.#finish(closed(database)),
     });

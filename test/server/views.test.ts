@@ -131,6 +131,15 @@ it.each([
   expect([response.status, await response.json()]).toMatchObject([status, { code }]);
 });
 
+it.each([
+  'UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN count(*) AS n',
+  'MATCH (a:Item), (b:Item), (c:Item) WHERE a.n + b.n + c.n < 0 RETURN count(*) AS n',
+])('gives a followed query one second, as it cannot pause: %s', async (query) => {
+  const { world, reader, run } = await viewed();
+  await run('UNWIND range(1, 2000) AS n CREATE (:Item {n: n})');
+  await expect(reader.call('view.subscribe', { world, query })).rejects.toThrow('limit of 1000 ms');
+});
+
 it('resumes server-sent events from Last-Event-ID, or says that it cannot', async () => {
   const { items, run, add } = await viewed();
   const before = eventsOf(items);

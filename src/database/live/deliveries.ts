@@ -21,6 +21,8 @@ export type ViewHandler<T = AnyRow> = (delta: ViewDelta<T>) => unknown;
 
 export interface SubscribeOptions {
   readonly params?: Parameters | undefined;
+  /** @internal For a query: how long one computation may take, if less than the database allows. */
+  readonly timeoutMs?: number;
   /** The view has failed, or was dropped or replaced, and the subscription is over. Default: a warning. */
   readonly onError?: ((error: OrreryError) => void) | undefined;
   /** The database was closed. */

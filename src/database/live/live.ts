@@ -54,7 +54,7 @@ export class Live {
     }
     const feed =
       typeof source === 'string'
-        ? views.adHoc(source, bindParameters(options.params))
+        ? views.adHoc(source, bindParameters(options.params), options.timeoutMs)
         : views.stored(source.view);
     const cancel = () => {
       if (!subscriber.active) return;

@@ -52,10 +52,10 @@ export class Views {
     return [...this.#stored.values(), ...this.#adHoc.values()];
   }
 
-  readonly contextFor: ContextFor = ({ statement, parameters }, graph) => {
+  readonly contextFor: ContextFor = ({ statement, parameters, timeoutMs }, graph) => {
     const script = { writes: false, statements: [statement] };
     const context = new Execution(this.session, script, parameters, graph, undefined);
-    context.strictLabels = false;
+    context.with({ strictLabels: false, timeoutMs: Math.min(timeoutMs, context.limits.timeoutMs) });
     context.ofView = true;
     return context;
   };
@@ -77,11 +77,12 @@ export class Views {
     return feed;
   }
 
-  adHoc(text: string, parameters: ValueMap): Feed {
-    const key = formatValue([text, parameters]);
+  adHoc(text: string, parameters: ValueMap, timeoutMs = Number.POSITIVE_INFINITY): Feed {
+    const key = formatValue([text, parameters, String(timeoutMs)]);
     let feed = this.#adHoc.get(key);
     if (feed === undefined) {
       const query = liveQueryOf(this.session.engine, text, parameters);
+      query.timeoutMs = timeoutMs;
       this.#warnOfSlips(query);
       const view = this.#set.open(query);
       feed = new Feed(`__live_${++this.#adHocCount}`, view, undefined, this.deliveries);
