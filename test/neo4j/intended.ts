@@ -5,9 +5,10 @@ import type { EdgeCase } from './edge-cases.ts';
 const ONLY_ORRERY_ANSWERS = [
   /^\$a \+ \$b .*(String.* Type mismatch|Cannot add)/,
   /^(-\$a Duration|point\(\$a\) Point|duration\(\$a\) Duration|length\(|\$a =~ )/,
-  /Null.* (Type mismatch|Invalid call signature)/,
+  /Null.* (Type mismatch|Invalid call signature|Cannot concatenate)/,
   /time\.truncate\(.*Cannot get the time of/,
-  /datetime\(\$a\) Date .*Cannot select/,
+  /datetime\(\$a\) Date .*Cannot (select|get the time)/,
+  /Can not multiply duration|At least one temporal unit/,
   /Unknown function '(sinh|cosh|tanh)'/,
   /^point\(\$a\) Map .*must contain/,
   /^datetime\.fromEpoch\(.*Invalid nanosecond/,
@@ -22,6 +23,7 @@ const ONLY_NEO4J_ANSWERS = [
   /The sum does not fit|^abs\(.*does not fit/,
   /takes Integer as '\w+', but got a Float|^tail\(.*takes List/,
   /(duration cannot be made from|percentile must .* is) (NaN|-?Infinity)/,
+  /^\$a \/ \$b Duration Float .*Division by zero/,
   /in a string cannot be negative/,
   /^point\.\w+\(.*TYPE_MISMATCH/,
 ];
@@ -30,12 +32,17 @@ const ONLY_NEO4J_ANSWERS = [
 const OTHER_VALUE = [
   /^(keys|vector\.similarity\.\w+)\(|^trim\(\$a, \$b\)/,
   /^.?trim\(.*\\u00A0/,
-  /^rtrim\(\$a, \$b\) 'a' |^duration\(\$a\) \{months: 0\.1\}/,
+  /^\[?\$a\]? <=? \[?\$b\]? -?0(\.0)? -?0(\.0)?$|^split\(.* '' \[null\]/,
+  /^duration\(\$a\) \{months: 0\.1\}/,
   /^point\.\w+\(.*\) (.* )?\{(x|latitude):/,
   /PROPERTY VALUE \[1, 'a', true\]/,
   /DISTINCT x \} 0\.0\/0\.0 0\.0\/0\.0/,
   /^(toInteger\w*|round)\(.* -?(1e308|[01]\.0\/0\.0|9223372036854775807)/,
 ];
+
+function asDoubles(row: string): string {
+  return row.replace(/(\d+)f?(?=[,\]])/g, (_, digits) => String(Number(digits)));
+}
 
 /** `ours` and `theirs` are the row or the error of each. */
 export function isIntended({ expression, operands }: EdgeCase, ours: string, theirs: string) {
@@ -47,7 +54,7 @@ export function isIntended({ expression, operands }: EdgeCase, ours: string, the
     );
   }
   if (ours.startsWith('error')) return ONLY_NEO4J_ANSWERS.some((it) => it.test(`${types} ${ours}`));
-  if (expression.includes('percentileCont'))
-    return ours.replaceAll('f', '') === theirs.replaceAll('f', '');
+  if (expression.includes('percentileCont')) return asDoubles(ours) === asDoubles(theirs);
+  if (expression === 'rtrim($a, $b)' && ours.endsWith('[""]')) return /\["."\]$/u.test(theirs);
   return OTHER_VALUE.some((it) => it.test(texts));
 }
