@@ -17,7 +17,7 @@ export interface Screened {
 /** An observation that was read but cannot be used keeps all that it said, as JSON. */
 export function rejectionOf(observation: Observation, reason: string): Rejection {
   const { offset, properties, ...rest } = observation;
-  const text = stringifyJson({ ...rest, properties: properties && mapToJs(properties) });
+  const text = stringifyJson({ ...rest, properties: properties && mapToJs(properties, true) });
   return { offset, reason, bytes: Buffer.from(text), ...originOf(observation) };
 }
 

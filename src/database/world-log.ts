@@ -82,7 +82,7 @@ export class WorldLog {
     const waited = `waited ${settings.lockTimeoutMs / 1000} s`;
     return new OrreryError(
       'DB_LOCKED',
-      `Another process, or another open database in this one, is writing to ${directory.root} (${waited})`,
+      `Another process is writing to ${directory.root} (${waited})`,
     );
   }
 

@@ -31,7 +31,12 @@ export type ValueList = readonly Value[];
 export type ValueMap = ReadonlyMap<string, Value>;
 
 export class WholeFloat {
-  constructor(readonly value: number) {}
+  readonly value: number;
+
+  /** @internal Only a safe integer will do, which {@link float} sees to. */
+  constructor(value: number) {
+    this.value = value;
+  }
 
   valueOf(): number {
     return this.value;
