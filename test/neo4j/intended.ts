@@ -9,6 +9,8 @@ const ONLY_ORRERY_ANSWERS = [
   /time\.truncate\(.*Cannot get the time of/,
   /datetime\(\$a\) Date .*Cannot (select|get the time)/,
   /Can not multiply duration|At least one temporal unit/,
+  /^\$a \/ \$b Float Integer .*by zero|Expected an integer between|^normalize\(.* Null /,
+  /^\$a\[\$b\] \w*(Date|Time|Duration|Point) String /,
   /Unknown function '(sinh|cosh|tanh)'/,
   /^point\(\$a\) Map .*must contain/,
   /^datetime\.fromEpoch\(.*Invalid nanosecond/,
@@ -20,7 +22,7 @@ const ONLY_ORRERY_ANSWERS = [
 const ONLY_NEO4J_ANSWERS = [
   /IN needs a List|Only a List can be sliced|position in a list must be|Expected a List to go through/,
   /A condition must be a Boolean, but is a List/,
-  /The sum does not fit|^abs\(.*does not fit/,
+  /The sum does not fit|^(abs\(|\$a \/ ).*does not fit|A delimiter must be a String/,
   /takes Integer as '\w+', but got a Float|^tail\(.*takes List/,
   /(duration cannot be made from|percentile must .* is) (NaN|-?Infinity)/,
   /^\$a \/ \$b Duration Float .*Division by zero/,
