@@ -1,6 +1,8 @@
 import {
   type DefinitionOf,
   type Effect,
+  type Elements,
+  elementsOf,
   formatValue,
   type Graph,
   OrreryError,
@@ -9,13 +11,15 @@ import type { Store } from './store.ts';
 
 type Constraint = DefinitionOf<'constraint'>;
 
+const NAME_LENGTH = 120;
+
 /** Checks the given elements, or all that a constraint covers. */
 export function checkConstraint(
   graph: Graph,
   constraint: Constraint,
   ids?: Iterable<number>,
 ): void {
-  const elements = constraint.element === 'node' ? graph.nodes : graph.relationships;
+  const elements = elementsOf(graph, constraint.element);
   const tag = graph.names.tags.intern(constraint.tag);
   const keys = constraint.keys.map((key) => graph.names.keys.intern(key));
   for (const id of ids ?? elements.scan(tag)) {
@@ -23,7 +27,11 @@ export function checkConstraint(
     const values = keys.map((key) => elements.property(id, key));
     const missing = constraint.keys[values.indexOf(null)];
     if (missing !== undefined && constraint.rule !== 'unique') {
-      throw violation(constraint, missing, `a ${constraint.tag} has no ${missing}`);
+      throw violation(
+        constraint,
+        missing,
+        `${nameOf(elements, id, constraint.tag)} has no ${missing}`,
+      );
     }
     if (constraint.rule !== 'exists' && elements.find(tag, keys, values).length > 1) {
       const pairs = constraint.keys.map((key, at) => `${key} ${formatValue(values[at])}`);
@@ -58,6 +66,12 @@ function* touchedBy(effects: readonly Effect[], { element, keys }: Constraint): 
       yield effect.id;
     }
   }
+}
+
+/** By its properties, since the id of an element that is rolled back tells the user nothing. */
+function nameOf(elements: Elements, id: number, tag: string): string {
+  const shown = formatValue(elements.properties(id));
+  return `${tag} ${shown.length > NAME_LENGTH ? `${shown.slice(0, NAME_LENGTH)}…` : shown}`;
 }
 
 function violation(constraint: Constraint, field: string, problem: string): OrreryError {

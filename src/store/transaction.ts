@@ -195,7 +195,8 @@ function checkStorable(key: string, value: Value): void {
   throw new OrreryError('TYPE_MISMATCH', `Property '${key}' cannot hold this ${typeName(value)}`, {
     field: key,
     suggestion:
-      'A property is a number, string, boolean, point, temporal value, or a list of them.',
+      'A property is a number, string, boolean, point, temporal value, or a list of them. ' +
+      'Give each entry of a map a property of its own, or store it as JSON text.',
     kind: { type: 'TypeError', detail: 'InvalidPropertyType' },
   });
 }

@@ -13,7 +13,10 @@ describe('commands', () => {
       ['dated', 'RELATIONSHIP_PROPERTY_EXISTENCE'],
       ['one', 'NODE_KEY'],
     ]);
-    expect(session.error('CREATE (:P {a: 1})').code).toBe('CONSTRAINT_VIOLATION');
+    expect(session.error('CREATE (:P {a: 1})')).toMatchObject({
+      code: 'CONSTRAINT_VIOLATION',
+      message: expect.stringContaining('P {a: 1} has no b'),
+    });
     session.rows('DROP CONSTRAINT one; DROP INDEX ON :P(first, last); CREATE (:P {a: 1})');
     expect(session.rows('SHOW INDEXES')).toEqual([]);
   });
