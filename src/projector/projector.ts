@@ -55,7 +55,7 @@ export class Projector {
    */
   #prefetch(observations: readonly Observation[], first: number, count: number) {
     const found = new Array<Subject | undefined>(count);
-    for (let at = 0; at < count; at++) found[at] = this.subjects.find(observations[first + at]);
+    for (let at = 0; at < count; at++) found[at] = this.subjects.findNext(observations[first + at]);
     let sum = 0;
     for (let at = 0; at < count; at++) sum += found[at]?.presence.touch() ?? 0;
     this.touched = sum;

@@ -36,6 +36,8 @@ export class Subject implements Claims {
   relationCount = 0;
   /** Set once it has been pruned; its name may stand for another subject by then. */
   forgotten = false;
+  /** The entity that was observed after it the last time. */
+  successor: Subject | undefined = undefined;
 
   constructor(
     /** The label or relationship type. */

@@ -9,6 +9,7 @@ export class Subjects {
     relationship: new Map<number, Subject>(),
   };
   readonly #rules = { node: new Map<string, Rules>(), relationship: new Map<string, Rules>() };
+  #last: Subject | undefined;
 
   constructor(private catalog: Catalog) {}
 
@@ -26,6 +27,19 @@ export class Subjects {
     if (relation === null) return from;
     const to = this.#entities.get(relation.targetLabel)?.get(relation.targetId);
     return to && from?.outgoing?.get(to)?.find((each) => each.tag === relation.type);
+  }
+
+  /** As {@link find}. Trackers list entities in a steady order, so it first tries the one that came next before. */
+  findNext(key: SubjectKey): Subject | undefined {
+    if (key.relation !== null) return this.find(key);
+    const last = this.#last;
+    let subject = last?.successor;
+    if (!subject || subject.id !== key.id || subject.tag !== key.label || subject.forgotten) {
+      subject = this.find(key);
+      if (last && !last.forgotten) last.successor = subject;
+    }
+    this.#last = subject;
+    return subject;
   }
 
   ensure(key: SubjectKey): Subject {
@@ -47,6 +61,7 @@ export class Subjects {
     const needed = subject.isHeld || subject.element !== NO_ELEMENT || subject.relationCount > 0;
     if (needed || subject.retractions?.isEmpty === false || subject.forgotten) return;
     subject.forgotten = true;
+    subject.successor = undefined;
     subject.dueUs = Number.POSITIVE_INFINITY;
     if (subject.ends === null) {
       this.#entities.get(subject.tag)?.delete(subject.id);

@@ -50,7 +50,7 @@ class EntityPart {
     while (reader.at < end) {
       const tag = reader.varint(end);
       if (tag === tags.ENTITY_LABEL) this.label = reader.text(end);
-      else if (tag === tags.ENTITY_ID) this.id = reader.text(end);
+      else if (tag === tags.ENTITY_ID) this.id = reader.id(end);
       else reader.skip(tag, end);
     }
   }

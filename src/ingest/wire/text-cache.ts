@@ -7,6 +7,9 @@ let texts: string[] = [];
 let hashes: number[] = [];
 /** Open addressing: a text's place in `texts` plus one. It grows with them, to stay in the CPU's cache. */
 let slots = new Int32Array(64);
+/** The places in `texts` of the last text that was looked up, and of the last id. */
+let lastPlace = 0;
+let lastIdPlace = 0;
 let utf8: InstanceType<typeof TextDecoder> | undefined;
 
 /**
@@ -28,9 +31,24 @@ export function cachedText(bytes: Uint8Array, start: number, end: number): strin
   for (let probe = 0; probe < MAX_PROBES; probe++) {
     const place = slots[(hash + probe) & (slots.length - 1)] - 1;
     if (place < 0) return remember(bytes, start, end, hash);
-    if (hashes[place] === hash && spells(texts[place], bytes, start, end)) return texts[place];
+    if (hashes[place] === hash && spells(texts[place], bytes, start, end)) {
+      lastPlace = place;
+      return texts[place];
+    }
   }
   return decode(bytes, start, end);
+}
+
+/** As {@link cachedText}. Trackers list their ids in a steady order, so the next one is tried first. */
+export function cachedId(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const next = lastIdPlace + 1;
+  if (next < texts.length && spells(texts[next], bytes, start, end)) {
+    lastIdPlace = next;
+    return texts[next];
+  }
+  const text = cachedText(bytes, start, end);
+  lastIdPlace = lastPlace;
+  return text;
 }
 
 function remember(bytes: Uint8Array, start: number, end: number, hash: number): string {

@@ -1,6 +1,6 @@
 import { integer } from '../../core/index.ts';
 import { BYTES, FIXED32, FIXED64, VARINT } from './tags.ts';
-import { cachedText } from './text-cache.ts';
+import { cachedId, cachedText } from './text-cache.ts';
 
 /** Bytes that cannot be read. Not an `Error`: a stack trace would cost more than the decoding. */
 export class Malformed {
@@ -92,9 +92,18 @@ export class WireReader {
 
   text(end: number): string {
     const textEnd = this.enter(end);
-    const text = cachedText(this.bytes, this.at, textEnd);
+    return this.#passText(cachedText(this.bytes, this.at, textEnd), textEnd);
+  }
+
+  /** Text that is an entity's id. */
+  id(end: number): string {
+    const textEnd = this.enter(end);
+    return this.#passText(cachedId(this.bytes, this.at, textEnd), textEnd);
+  }
+
+  #passText(text: string | undefined, end: number): string {
     if (text === undefined) throw new Malformed('a string is not UTF-8');
-    this.at = textEnd;
+    this.at = end;
     return text;
   }
 
