@@ -1,6 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
 const SLOW = 'test/**/*.slow.test.ts';
+const COMMON = {
+  hookTimeout: 240_000,
+  // Generated histories are full of what a database warns of. Tests of warnings use `onWarning`.
+  execArgv: ['--disable-warning=OrreryWarning'],
+};
 
 export default defineConfig({
   test: {
@@ -10,14 +15,14 @@ export default defineConfig({
     projects: [
       {
         test: {
+          ...COMMON,
           name: 'quick',
           testTimeout: 90_000,
-          hookTimeout: 240_000,
           include: ['test/**/*.test.ts'],
           exclude: [SLOW],
         },
       },
-      { test: { name: 'slow', hookTimeout: 240_000, include: [SLOW], testTimeout: 300_000 } },
+      { test: { ...COMMON, name: 'slow', include: [SLOW], testTimeout: 300_000 } },
     ],
   },
 });

@@ -169,9 +169,10 @@ export function describeUpkeep(query: LiveQuery, graph: Graph, contextFor: Conte
 
 export function viewFailed(name: string, cause: OrreryError): OrreryError {
   let suggestion: string | undefined;
-  if (isDataError(cause)) suggestion = 'Mend the data or the query; the view recovers by itself.';
-  else if (cause.code === 'QUERY_TIMEOUT') {
+  if (cause.code === 'QUERY_TIMEOUT') {
     suggestion = 'Narrow the query. A server gives more time to a view made by CREATE LIVE VIEW.';
+  } else if (isDataError(cause)) {
+    suggestion = 'Mend the data or the query; the view recovers by itself.';
   }
   return new OrreryError('VIEW_FAILED', `The view '${name}' has failed: ${cause.message}`, {
     field: name,

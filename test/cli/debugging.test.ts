@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { verify } from '../../src/database/index.ts';
+import { open, verify } from '../../src/database/index.ts';
 import { orrery } from '../support/cli.ts';
 import { DocFolder, docBlocks } from '../support/doc-blocks.ts';
 import { EVERY_TYPE } from '../support/every-type.ts';
@@ -23,6 +23,21 @@ function written() {
   const run = (...args) => succeed([...args, '--data-dir', directory]);
   return { directory, run, fingerprint: database.fingerprint() };
 }
+
+test('a replay takes other trust and other rules from its flags', async () => {
+  const [directory, into] = [scratch(), join(scratch(), 'again')];
+  const reports = [
+    observation({ x: 0, source: 'a', confidence: 0.8 }),
+    observation({ x: 6, source: 'b', confidence: 0.8 }),
+  ];
+  livedThrough([reports], directory).close();
+  const flags = ['--trust', 'b=0.5', '--sources', 'correlated', '--floor', '0.25'];
+  await succeed(['replay', '--data-dir', directory, '--into', into, ...flags]);
+  using replayed = open(into);
+  const [row] = replayed.query('MATCH (p) RETURN p.x, p._confidence').rows;
+  expect(row.values).toEqual([expect.closeTo(2), 0.8]);
+  expect(replayed.snapshot().catalog).toMatchObject([{ correlated: true, floor: 0.25 }]);
+});
 
 test("the robot's wrong decision is traced to its depth camera", async () => {
   const folder = new DocFolder();
