@@ -51,6 +51,8 @@ export interface QueryContext {
   readonly streaming?: boolean;
   /** It pauses only where the past has to be rebuilt. */
   at(moment: Moment): Steps<Graph>;
+  /** The same where memory holds the seq, without the cost of a generator. */
+  inMemory?(seq: number): Graph | undefined;
   warn(text: string): void;
   /** Throws VIEW_NOT_FOUND for an unknown view. */
   viewRows(name: string): ViewRows;

@@ -52,7 +52,13 @@ export class Past {
     const { seq, timeUs } = moment;
     this.check(moment);
     if (this.#leavesOut(timeUs)) return (yield* this.#atTime(seq, timeUs)).graph;
-    return this.#inMemory(this.log.state, seq) ?? (yield* this.#rebuild(seq));
+    return this.#heldBy(this.log.state, seq) ?? (yield* this.#rebuild(seq));
+  }
+
+  /** The graph after a seq, if that is valid and takes no replay. */
+  inMemory(seq: number): View | undefined {
+    const isValid = Number.isInteger(seq) && seq >= this.earliestSeq;
+    return isValid ? this.#heldBy(this.log.state, seq) : undefined;
   }
 
   /** The graph after a seq, by a replay in one piece. */
@@ -63,7 +69,7 @@ export class Past {
   /** A store whose memory holds `from`, the seq after it, and as much up to `to` as comes cheaply. */
   *covering(from: number, to: number): Steps<Store> {
     this.checkSeq(from);
-    const holds = (state: State) => state.store.seq > from && this.#inMemory(state, from);
+    const holds = (state: State) => state.store.seq > from && this.#heldBy(state, from);
     const held = [this.log.state, ...this.#replays].find(holds);
     if (held) return held.store;
     const nextBase = this.log.state.segments.find(({ seq }) => seq > from)?.seq ?? to;
@@ -162,7 +168,7 @@ export class Past {
   }
 
   /** On the wall clock, a checkpoint may also hold ticks that came after its seq. */
-  #inMemory(state: State, seq: number): View | undefined {
+  #heldBy(state: State, seq: number): View | undefined {
     const blurred = seq === state.baseSeq && state.projector.onWallClock && seq > this.earliestSeq;
     return blurred ? undefined : state.store.at(seq);
   }
@@ -170,7 +176,7 @@ export class Past {
   *#rebuild(seq: number): Steps<View> {
     this.checkSeq(seq);
     for (const state of this.#replays) {
-      const view = this.#inMemory(state, seq);
+      const view = this.#heldBy(state, seq);
       if (view) return view;
     }
     return (yield* this.#replay(seq, seq)).store.at(seq) as View;

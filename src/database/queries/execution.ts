@@ -103,7 +103,15 @@ export class Execution<T> implements QueryContext {
     const { world } = this.session;
     const warning = timeUs !== undefined && unitWarning(timeUs, world.graph.clockUs);
     if (warning) this.warn(warning);
-    const graph = yield* world.past.at({ seq, timeUs });
+    return this.#hold(yield* world.past.at({ seq, timeUs }));
+  }
+
+  inMemory(seq: number): Graph | undefined {
+    const graph = this.session.world.past.inMemory(seq);
+    return graph && this.#hold(graph);
+  }
+
+  #hold(graph: Graph): Graph {
     const held = this.#held;
     if (held && !held.includes(graph) && held.push(graph) > MAX_HELD_GRAPHS) held.splice(1, 1);
     return graph;

@@ -114,14 +114,17 @@ export function asOf({ moment, body }: OperatorOf<'asOf'>, scope: Scope): Stage[
       throw compilation.locate(error, place);
     }
   }
+  function settle({ seq, timeUs }: Moment, graph: Graph, run: Run): void {
+    chosen.set(run, { seq, timeUs, graph });
+    compilation.onMoment?.(graph);
+  }
   function* travel(next: Moment, emit: Emit, frame: Frame, run: Run): Loop {
     const steps = run.context.at(next);
     try {
       for (let step = steps.next(); ; step = steps.next()) {
         run.checkClock();
         if (step.done) {
-          chosen.set(run, { seq: next.seq, timeUs: next.timeUs, graph: step.value });
-          compilation.onMoment?.(step.value);
+          settle(next, step.value, run);
           break;
         }
         if (run.due) yield PAUSE;
@@ -138,8 +141,12 @@ export function asOf({ moment, body }: OperatorOf<'asOf'>, scope: Scope): Stage[
     rows: (emit) => (frame, run) => {
       const next = momentOf(frame, run);
       const last = chosen.get(run);
-      const isChosen = last && last.seq === next.seq && last.timeUs === next.timeUs;
-      return isChosen ? emit(frame, run) : travel(next, emit, frame, run);
+      if (last && last.seq === next.seq && last.timeUs === next.timeUs) return emit(frame, run);
+      const isSeq = next.seq !== undefined && next.timeUs === undefined;
+      const graph = isSeq ? run.context.inMemory?.(next.seq) : undefined;
+      if (graph === undefined) return travel(next, emit, frame, run);
+      settle(next, graph, run);
+      return emit(frame, run);
     },
   };
   const outerGraph = scope.graph;
