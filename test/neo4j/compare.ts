@@ -7,7 +7,7 @@ import { randomQuery } from '../query/generated/queries.ts';
 import { ScratchGraph } from '../support/scratch-graph.ts';
 import { canonical } from '../tck/notation.ts';
 import { type EdgeCase, edgeCase } from './edge-cases.ts';
-import { isIntended } from './intended.ts';
+import { isIntended, isIntendedOfQuery } from './intended.ts';
 import { type Answer, NEO4J_VERSION, startNeo4j } from './neo4j.ts';
 
 const QUERIES_PER_GRAPH = 25;
@@ -92,7 +92,11 @@ class Comparison {
     } else if (onlyOurs.length + onlyTheirs.length === 0) {
       tally.agreed++;
       if (ours.length > 0) tally.withRows++;
-    } else if (edge && isIntended(edge, ours[0], theirs[0])) {
+    } else if (
+      edge
+        ? isIntended(edge, ours[0], theirs[0])
+        : isIntendedOfQuery(queries[0], ours[0] ?? '', theirs[0] ?? '')
+    ) {
       tally.intended++;
     } else if ('tables' in answers[0] && theirs[0]?.startsWith(INTERNAL_FAULT)) {
       tally.unanswered++;

@@ -60,3 +60,12 @@ export function isIntended({ expression, operands }: EdgeCase, ours: string, the
   if (expression === 'rtrim($a, $b)' && ours.endsWith('[""]')) return /\["."\]$/u.test(theirs);
   return OTHER_VALUE.some((it) => it.test(texts));
 }
+
+/** Where a query's answers may differ: what Neo4j alone cannot store, and its two known faults. */
+export function isIntendedOfQuery(query: string, ours: string, theirs: string): boolean {
+  if (ours.startsWith('error')) return false;
+  if (theirs.startsWith('error')) return theirs.includes('subset of Cypher types for storage');
+  const repeatsAProperty = /SET made \+= (\w+) \{\.i, \.s, z: \1\.i\}/;
+  const sizeAboveAFloat = /size\(\[p = [^|]*\| p\]\) > round\(\w+\.f\b/;
+  return repeatsAProperty.test(query) || sizeAboveAFloat.test(query);
+}
