@@ -20,10 +20,22 @@ export function rootCause(error: unknown): Cause {
   return root;
 }
 
-export function topicNotFound(topic: string, { brokers }: KafkaConnection): OrreryError {
+/** Those whose names sort nearest to a missing one's. */
+const TOPICS_LISTED = 10;
+
+export function topicNotFound(
+  topic: string,
+  { brokers }: KafkaConnection,
+  others: readonly string[] = [],
+): OrreryError {
+  const known = others.filter((name) => !name.startsWith('__'));
+  const sorted = [...known, topic].sort();
+  const first = Math.max(0, sorted.indexOf(topic) - TOPICS_LISTED / 2);
+  const near = sorted.slice(first, first + TOPICS_LISTED + 1).filter((name) => name !== topic);
+  const listed = near.length > 0 ? `Its topics include ${near.join(', ')}. ` : '';
   return new OrreryError('TOPIC_NOT_FOUND', `Kafka at ${brokers.join()} has no topic '${topic}'`, {
     field: '--topic',
-    suggestion: 'Check the name, or create the topic; `orrery produce` does so.',
+    suggestion: `${listed}Check the name, or create the topic; \`orrery produce\` does so.`,
   });
 }
 

@@ -46,14 +46,20 @@ export function connectCluster(connection: KafkaConnection): Cluster {
     return partitions.map((each) => found.get(partitionName(each)) ?? 0);
   }
 
+  async function topicNames(): Promise<string[]> {
+    const admin = client.kafka.admin();
+    await admin.connect();
+    return admin.listTopics();
+  }
+
   return {
     async partitions(topics) {
       await cluster.connect();
       // One by one, since the error for a missing topic does not name it.
       for (const topic of topics) {
-        await cluster.addTargetTopic(topic).catch((error) => {
-          const missing = rootCause(error).type === 'UNKNOWN_TOPIC_OR_PARTITION';
-          throw missing ? topicNotFound(topic, connection) : error;
+        await cluster.addTargetTopic(topic).catch(async (error) => {
+          if (rootCause(error).type !== 'UNKNOWN_TOPIC_OR_PARTITION') throw error;
+          throw topicNotFound(topic, connection, await topicNames().catch(() => []));
         });
       }
       await cluster.refreshMetadata();

@@ -82,6 +82,10 @@ describe.runIf(needsKafka())('against a real broker', () => {
     });
     expect(await (await adminOf(broker)).listTopics()).not.toContain(missing);
 
+    await expect(new TopicReader(broker, [empty.slice(0, -1)]).catchUp()).rejects.toMatchObject({
+      suggestion: expect.stringContaining(empty),
+    });
+
     const reader = new TopicReader(broker, [empty]);
     expect(await reader.catchUp()).toEqual([]);
     expect(reader.warnings).toEqual([`Topic '${empty}' exists but is empty`]);
