@@ -78,7 +78,8 @@ test('a pair view fails and recovers as a fresh run does, over positions that ar
   const outcome = (query) => {
     try {
       return freshRows(db, query).sort();
-    } catch {
+    } catch (error) {
+      expect(error.message).toContain("'x' must be a finite number");
       return 'fails';
     }
   };

@@ -187,7 +187,8 @@ function play({ clock, actions }: History, empty: Set<string>): void {
       db.observe(step.observe.map(({ lateMs, ...row }) => ({ ...row, time: nowMs - lateMs })));
     } else if ('writes' in step) {
       const statements = step.writes.map(({ text, ...values }) => [text, values] as const);
-      if (step.fails) expect(() => db.batchMutate([...statements, 'RETURN 1 / 0'])).toThrow();
+      const failing = () => db.batchMutate([...statements, 'RETURN 1 / 0']);
+      if (step.fails) expect(failing).toThrow('Division by zero');
       else db.batchMutate(statements);
     } else if ('waitMs' in step) {
       nowMs += step.waitMs;

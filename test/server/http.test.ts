@@ -146,10 +146,10 @@ describe('an EventSource', () => {
     const { topic } = await shared.topic(3);
     const url = `${shared.daemon.url}/v1/sse/topic?topic=${topic}`;
     const { body } = await fetch(url, { headers: { 'Last-Event-ID': '2' } });
-    for await (const text of body?.pipeThrough(new TextDecoderStream()) ?? ['']) {
-      expect(text).toMatch(/^event: orrery.event\nid: 3\ndata: \{"sequence":3,.*\}\n\n$/);
-      break;
-    }
+    const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+    const first = await reader?.read();
+    await reader?.cancel();
+    expect(first?.value).toMatch(/^event: orrery.event\nid: 3\ndata: \{"sequence":3,.*\}\n\n$/);
     expect((await fetch(`${url}-none`)).status).toBe(404);
   });
 });

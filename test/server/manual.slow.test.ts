@@ -47,6 +47,7 @@ it.runIf(needsProgram('curl'))('runs the examples of docs/operations.md', async 
   const headers = { authorization: 'Bearer lens' };
   const served = await (await fetch(`${url}/metrics`, { headers })).text();
   const named = readFileSync(join(ROOT, 'docs/operations.md'), 'utf8').match(/orrery_\w+/g) ?? [];
+  expect(named).not.toEqual([]);
   const ofOtherSetUps = /_(kafka|partition|redis)_/;
   expect(named.filter((name) => !served.includes(name) && !ofOtherSetUps.test(name))).toEqual([]);
 });

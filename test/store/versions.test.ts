@@ -113,6 +113,7 @@ test('finding one of 100,000 versions is a search, not a walk', () => {
   for (let seq = 2; seq < 100_000; seq += 997) {
     hops = 0;
     expect(store.at(seq).nodes.property(id, key)).toBe(seq);
+    expect(hops).toBeGreaterThan(0);
     expect(hops).toBeLessThan(400);
   }
 });
@@ -130,8 +131,22 @@ test('a relationship between two hubs is found without reading their lists', () 
   });
   store.graph.relationships.between(a, b, ANY_TAG);
   const reads = vi.spyOn(store.relationships, 'end');
+  let listReads = 0;
+  const counting = {
+    get(list, key) {
+      listReads++;
+      return list[key];
+    },
+  };
+  for (const links of [a, b].map((id) => store.nodes.links(id))) {
+    for (const [name, list] of Object.entries(links)) {
+      if (Array.isArray(list)) links[name] = new Proxy(list, counting);
+    }
+  }
   expect(store.graph.relationships.between(a, b, ANY_TAG)).toEqual([wanted]);
   expect(reads.mock.calls.length).toBeLessThan(3);
+  expect(listReads).toBeGreaterThan(0);
+  expect(listReads).toBeLessThan(10);
 });
 
 test('under a budget, history and deleted elements are freed, and what is kept stays right', () => {
