@@ -49,7 +49,7 @@ test('one change costs the same in a graph 100 times larger', () => {
   const small = workOfOneChange(40);
   expect(workOfOneChange(4000)).toEqual(small);
   for (const query of QUERIES) expect(small[query], query).toBeGreaterThan(0);
-}, 60_000);
+});
 
 test('fading removes a row at the very microsecond, and the ticks before cost nothing', () => {
   using db = crowd(1000);

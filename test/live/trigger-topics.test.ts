@@ -4,6 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { Bus, parseEvent } from '../../src/bus/index.ts';
 import { open } from '../../src/database/index.ts';
 import { forwardTriggers } from '../../src/server/trigger-topics.ts';
+import { PATIENT } from '../support/patience.ts';
 import { scratch } from '../support/scratch.ts';
 
 const log = { info: expect.fail, warn: expect.fail, error: expect.fail };
@@ -22,7 +23,7 @@ test('what triggers publish reaches the bus once, also when it was logged with n
     db.mutate('CREATE (:A {id: $id})', { id });
     const received = () =>
       bus.topics.eventsAfter('made', 0, { events: 100, bytes: 1e6 }).events.map(parseEvent);
-    await vi.waitFor(() => expect(received().map(({ data }) => data.id)).toEqual(wanted), 10_000);
+    await vi.waitFor(() => expect(received().map(({ data }) => data.id)).toEqual(wanted), PATIENT);
     expect(received()[0].headers).toEqual({ trigger: 't', event: 'created', seq: 1 });
     db.close();
     await bus.close();
@@ -42,7 +43,7 @@ test('old messages stay gone with their topic, and a world put back from a backu
     db.mutate('CREATE (:A {id: $id})', { id });
     const received = () =>
       bus.topics.eventsAfter('made', 0, { events: 100, bytes: 1e6 }).events.map(parseEvent);
-    await vi.waitFor(() => expect(received().at(-1)?.data.id).toBe(id), 10_000);
+    await vi.waitFor(() => expect(received().at(-1)?.data.id).toBe(id), PATIENT);
     const ids = received().map(({ data }) => data.id);
     if (id === 1) bus.topics.delete('made');
     db.close();

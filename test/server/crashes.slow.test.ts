@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { type Daemon, type RawClient, scrape, startDaemon } from '../support/daemon.ts';
+import { PATIENT } from '../support/patience.ts';
 import { scratch } from '../support/scratch.ts';
 import { upTo } from './shared-daemon.ts';
 
@@ -41,6 +42,10 @@ it('loses no acknowledged event, offset or graph write to SIGKILL under load', a
     writes: 0,
     rows: 0,
   };
+  const leastAcknowledged = () => {
+    const { events, ...counts } = acknowledged;
+    return Math.min(events.size, ...Object.values(counts));
+  };
   const reader = { name: 'c', topic: 't' };
   const member = { group: 'g', member: 'm', topic: 't' };
   let serial = 0;
@@ -75,7 +80,7 @@ it('loses no acknowledged event, offset or graph write to SIGKILL under load', a
     );
     // Each observation takes one seq, so an event that counted twice would show.
     const seen = (await client.call('topic.next_seq', { topic: 'seen' })).next_seq - 1;
-    await expect.poll(() => one('MATCH (e) RETURN count(e)'), { timeout: 20_000 }).toBe(seen);
+    await expect.poll(() => one('MATCH (e) RETURN count(e)'), PATIENT).toBe(seen);
     expect((await client.call('cypher.execute', { query: 'RETURN 1' })).seq).toBe(seen);
     if (runMs === 0) break;
 
@@ -108,12 +113,11 @@ it('loses no acknowledged event, offset or graph write to SIGKILL under load', a
       ),
       untilKilled(daemon, (own) => own.call('topic.checkpoint', { truncate_wal: true })),
     ];
+    await expect.poll(leastAcknowledged, PATIENT).toBeGreaterThan(0);
     await sleep(runMs);
     await daemon.stop('SIGKILL');
     await Promise.all(load);
   }
-  const { events, ...counts } = acknowledged;
-  expect(Math.min(events.size, ...Object.values(counts))).toBeGreaterThan(0);
 });
 
 it('keeps a backlog several times the size of its heap', async () => {

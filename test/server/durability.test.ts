@@ -6,6 +6,7 @@ import { openWorlds } from '../../src/database/index.ts';
 import { MemoryDisk } from '../../src/log/index.ts';
 import { createLog, localWorlds, startServer } from '../../src/server/index.ts';
 import { RawClient } from '../support/daemon.ts';
+import { PATIENT } from '../support/patience.ts';
 import { scratch } from '../support/scratch.ts';
 
 class HeldDisk extends MemoryDisk {
@@ -71,7 +72,7 @@ it.each([
   for (const { socket } of [writer, reader, subscriber])
     socket.on('data', (text) => heard.push(text));
   const written = writer.call(write[0], write[1]);
-  await expect.poll(() => disk.syncs).toHaveLength(1);
+  await expect.poll(() => disk.syncs, PATIENT).toHaveLength(1);
   const result = reader.call(read[0], read[1]);
   for (let turn = 0; turn < 5; turn++) await bystander.call('ping');
   expect(heard).toEqual([]);
@@ -87,7 +88,7 @@ it.each([
   const { disk, server, writer } = await heldServer();
   writer.send({ id: 1, method: write[0], params: write[1] });
   writer.send({ id: 2, method: 'ping' });
-  await expect.poll(() => disk.syncs).toHaveLength(1);
+  await expect.poll(() => disk.syncs, PATIENT).toHaveLength(1);
   disk.release(new Error('no space'));
   expect(await writer.take(2)).toMatchObject([
     { id: 1, error: { code: 'WAL_ERROR' } },

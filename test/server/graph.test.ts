@@ -5,6 +5,7 @@ import { findDaemon } from '../../src/client/index.ts';
 import { batchOfRows, dateTimeOfEpoch } from '../../src/core/index.ts';
 import { orrery } from '../support/cli.ts';
 import { scrape, startDaemon } from '../support/daemon.ts';
+import { PATIENT } from '../support/patience.ts';
 import { sharedDaemon, upTo } from './shared-daemon.ts';
 
 const shared = sharedDaemon(['--trust', 'dim=0.5', '--max-line-bytes', '4096']);
@@ -74,7 +75,7 @@ describe('cypher.execute', () => {
     }
     expect(await finished()).toBe(before);
     slow.client.socket.destroy();
-    await expect.poll(finished, { timeout: 10_000 }).toBe(before + 1);
+    await expect.poll(finished, PATIENT).toBe(before + 1);
     await expect(other.cypher(ENDLESS, { timeout_ms: 20 })).rejects.toMatchObject({
       code: 'QUERY_TIMEOUT',
     });
@@ -110,7 +111,7 @@ it('feeds a source topic to its world, with defaults, trust and dead letters', a
   await client.call('topic.set_source', { topic, world: 'robot' });
   publish('{"note":"no id"}');
   publish('{"id":"b","source":"dim"}');
-  await expect.poll(rows).toEqual([
+  await expect.poll(rows, PATIENT).toEqual([
     ['a', topic, 1, 0.5],
     ['b', 'dim', 0.5, null],
   ]);
@@ -123,7 +124,7 @@ it('feeds a source topic to its world, with defaults, trust and dead letters', a
   await client.call('topic.create', { name: topic });
   await client.call('topic.set_source', { topic, world: 'robot' });
   publish('{"id":"c"}');
-  await expect.poll(rows).toHaveLength(3);
+  await expect.poll(rows, PATIENT).toHaveLength(3);
 });
 
 it('answers a query in hand when it is stopped, and meanwhile says that it is stopping', async () => {

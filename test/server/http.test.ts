@@ -7,6 +7,7 @@ import { batchOfRows } from '../../src/core/index.ts';
 import { encodeFrame } from '../../src/ingest/index.ts';
 import { scrape, startDaemon } from '../support/daemon.ts';
 import { needsProgram } from '../support/needs.ts';
+import { PATIENT } from '../support/patience.ts';
 import { sharedDaemon } from './shared-daemon.ts';
 
 const shared = sharedDaemon();
@@ -125,7 +126,7 @@ describe('an EventSource', () => {
     await client.call('topic.publish', { topic, data });
     await client.call('topic.publish', { topic, data: {} });
     await expect
-      .poll(() => events)
+      .poll(() => events, PATIENT)
       .toMatchObject([{ sequence: 1 }, { sequence: 2, data }, { sequence: 3 }]);
     expect((await client.call('consumer.pending', { name: 'web', topic })).events).toEqual([]);
   });
@@ -138,7 +139,7 @@ describe('an EventSource', () => {
     await Promise.all(members.map(({ opened }) => opened));
     await client.call('topic.publish_batch', { topic, events: Array(6).fill({ data: {} }) });
     const seen = () => members.flatMap(({ events }) => events.map(({ sequence }) => sequence));
-    await expect.poll(() => seen().sort()).toEqual([1, 2, 3, 4, 5, 6]);
+    await expect.poll(() => seen().sort(), PATIENT).toEqual([1, 2, 3, 4, 5, 6]);
     expect(members.map(({ events }) => events.length)).not.toContain(0);
   });
 
@@ -213,7 +214,7 @@ it("uses ArcFlow's names with --compat", async () => {
   await client.call('topic.create', { name: 't' });
   await client.call('topic.publish', { topic: 't', data: {} });
   const { events } = listen(`${daemon.url}/v1/sse/events?consumer=c&topic=t`, 'arcflow.event');
-  await expect.poll(() => events).toHaveLength(1);
+  await expect.poll(() => events, PATIENT).toHaveLength(1);
   expect(await scrape(daemon)).toMatchObject({
     arcflow_rpc_publish_total: 1,
     arcflow_wal_last_flush_us: expect.any(Number),

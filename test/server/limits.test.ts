@@ -7,6 +7,7 @@ import { Heads } from '../../src/server/http/heads.ts';
 import { Capacity, DEFAULT_LIMITS } from '../../src/server/limits.ts';
 import { LineReader } from '../../src/server/socket/line-reader.ts';
 import { scrape, startDaemon } from '../support/daemon.ts';
+import { PATIENT } from '../support/patience.ts';
 import { sharedDaemon } from './shared-daemon.ts';
 
 function rawHttp(url: string, request: string): Promise<string> {
@@ -163,7 +164,7 @@ describe('a daemon with tight limits', () => {
     for (let n = 0; n < 250; n++) await client.call('topic.publish', { topic, data });
 
     const connections = async () => (await scrape(shared.daemon)).orrery_active_connections;
-    await expect.poll(connections, { timeout: 20_000, interval: 400 }).toBeLessThanOrEqual(2);
+    await expect.poll(connections, { ...PATIENT, interval: 400 }).toBeLessThanOrEqual(2);
     const { consumers } = await client.call('consumer.list');
     const lags = consumers.filter((row: { topic: string }) => row.topic === topic);
     expect(lags.map(({ lag }: { lag: number }) => lag > 50)).toEqual([true, true]);
@@ -182,11 +183,21 @@ describe('a daemon with tight limits', () => {
   });
 });
 
-it('refuses connections past the limit, and closes idle ones but not subscribers', async () => {
-  const daemon = await startDaemon(['--max-connections', '2', '--idle-timeout', '1500ms']);
-  const [subscriber, idle] = [await daemon.connect(), await daemon.connect()];
-  await idle.call('topic.create', { name: 't' });
+it('closes idle connections, but not subscribers', async () => {
+  const daemon = await startDaemon(['--idle-timeout', '1500ms']);
+  const subscriber = await daemon.connect();
+  await subscriber.call('topic.create', { name: 't' });
   await subscriber.call('topic.subscribe', { topic: 't' });
+  const idle = await daemon.connect();
+  await idle.call('ping');
+  await idle.closed;
+  expect(await subscriber.call('ping')).toEqual({ pong: true });
+});
+
+it('refuses connections past the limit, until one ends', async () => {
+  const daemon = await startDaemon(['--max-connections', '2']);
+  const [staying, leaving] = [await daemon.connect(), await daemon.connect()];
+  for (const client of [staying, leaving]) await client.call('ping');
   const refused = await daemon.connect();
   refused.send({ id: 1, method: 'ping' });
   expect([await refused.line(), await refused.line()]).toEqual([
@@ -197,14 +208,15 @@ it('refuses connections past the limit, and closes idle ones but not subscribers
     /^HTTP\/1.1 503 Service Unavailable\r\n.*\r\n\r\ndaemon at --max-connections\n$/s,
   );
 
-  await idle.closed;
+  leaving.socket.end();
+  await leaving.closed;
   const metrics = await scrape(daemon);
   expect(metrics).toMatchObject({
     orrery_rejected_connections_total: 2,
     orrery_wal_replay_entries: 0,
   });
   expect(metrics).not.toHaveProperty('orrery_wal_pending');
-  await expect(subscriber.call('topic.checkpoint')).rejects.toMatchObject({
+  await expect(staying.call('topic.checkpoint')).rejects.toMatchObject({
     code: 'WAL_NOT_ENABLED',
   });
 });

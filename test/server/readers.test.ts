@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { RawClient } from '../support/daemon.ts';
+import { PATIENT } from '../support/patience.ts';
 import { sequencesOf, sharedDaemon, upTo } from './shared-daemon.ts';
 
 const shared = sharedDaemon();
@@ -139,7 +140,7 @@ describe('a queue group', () => {
   it('takes back what a silent member holds', async () => {
     const { pending } = await groupOfTwo(2, { ack_wait_ms: 20 });
     expect(await pending('a')).toEqual([1, 2]);
-    await expect.poll(() => pending('b')).toEqual([1, 2]);
+    await expect.poll(() => pending('b'), PATIENT).toEqual([1, 2]);
   });
 
   it('pushes to its members in turn', async () => {

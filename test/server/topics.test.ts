@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { PATIENT } from '../support/patience.ts';
 import { sequencesOf, sharedDaemon, upTo } from './shared-daemon.ts';
 
 const shared = sharedDaemon();
@@ -170,7 +171,7 @@ describe('a topic', () => {
     await client.call('topic.publish', { topic, data: {} });
     expect(await retained()).toEqual([4, 5, 6]);
     await client.call('topic.set_retention', { topic, max_age_ms: 1 });
-    await expect.poll(retained).toEqual([]);
+    await expect.poll(retained, PATIENT).toEqual([]);
   });
 
   it('keeps its sequence and its consumers through a purge', async () => {

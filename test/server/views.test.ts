@@ -3,12 +3,12 @@ import { firstValueFrom } from 'rxjs';
 import { expect, it, onTestFinished } from 'vitest';
 import { connect, type ViewMessage } from '../../src/client/index.ts';
 import { scrape, startDaemon } from '../support/daemon.ts';
+import { PATIENT } from '../support/patience.ts';
 import { scratch } from '../support/scratch.ts';
 import { rowsAfter } from '../support/view-rows.ts';
 import { sharedDaemon } from './shared-daemon.ts';
 
 const shared = sharedDaemon();
-const PATIENT = { timeout: 20_000 };
 let worlds = 0;
 
 /** A world of its own with the view `items`, a connection that writes, and one that subscribes. */

@@ -2,8 +2,8 @@ import { Redis } from 'ioredis';
 import { expect, it, onTestFinished } from 'vitest';
 import { DocFolder, serviceBlocks } from '../support/doc-blocks.ts';
 import { needsProgram } from '../support/needs.ts';
+import { PATIENT } from '../support/patience.ts';
 import { RedisProcess } from '../support/redis.ts';
-import { PATIENT } from './redis-state.ts';
 
 it.runIf(['curl', 'redis-server', 'redis-cli'].every(needsProgram))(
   'runs the examples of docs/delivery.md',

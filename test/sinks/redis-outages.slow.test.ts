@@ -2,10 +2,11 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { openInMemory } from '../../src/database/index.ts';
 import { orrery } from '../support/cli.ts';
 import { scrape, startDaemon } from '../support/daemon.ts';
+import { PATIENT } from '../support/patience.ts';
 import { needsPrivateRedis, RedisProcess } from '../support/redis.ts';
 import { scratch } from '../support/scratch.ts';
 import { freshRows, rowsAfter } from '../support/view-rows.ts';
-import { modelOf, PATIENT } from './redis-state.ts';
+import { modelOf } from './redis-state.ts';
 
 const QUERY = 'MATCH (e:Entity) RETURN e.id AS id';
 const seen = (id: string) => ({ id, source: 'cam', time: 1.7e12, x: 1, y: 2 });
@@ -49,7 +50,7 @@ describe.runIf(needsPrivateRedis())('the Redis read model catches up', () => {
     expect([model.isHealthy, model.lag]).toEqual([false, 1]);
     await server.restart();
     await holds('a', 'b');
-    await expect.poll(() => [model.isHealthy, model.lag]).toEqual([true, 0]);
+    await expect.poll(() => [model.isHealthy, model.lag], PATIENT).toEqual([true, 0]);
   });
 
   it('after a restart from an older dump', async () => {

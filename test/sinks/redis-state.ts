@@ -2,8 +2,7 @@ import { Redis } from 'ioredis';
 import { expect, onTestFinished } from 'vitest';
 import type { Database } from '../../src/database/index.ts';
 import { RedisModel } from '../../src/sinks/index.ts';
-
-export const PATIENT = { timeout: 20_000, interval: 10 };
+import { PATIENT } from '../support/patience.ts';
 
 /** A model and a reader of their own keys, for the current test. */
 export async function modelOf(url: string, prefix = `test-${crypto.randomUUID()}`) {

@@ -3,9 +3,10 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { openInMemory, openWorlds } from '../../src/database/index.ts';
 import { RedisModel } from '../../src/sinks/index.ts';
+import { PATIENT } from '../support/patience.ts';
 import { needsRedis, type RedisService, startRedis } from '../support/redis.ts';
 import { freshRows, rowsAfter } from '../support/view-rows.ts';
-import { modelOf, PATIENT } from './redis-state.ts';
+import { modelOf } from './redis-state.ts';
 
 const seen = (id: string, rest: object = {}) => ({ id, source: 'gps', time: 1.7e12, ...rest });
 

@@ -2,10 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { openInMemory } from '../../src/database/index.ts';
 import { ViewForwarder } from '../../src/sinks/index.ts';
+import { PATIENT } from '../support/patience.ts';
 import { type AnyDelta, freshRows, rowsAfter } from '../support/view-rows.ts';
 
 const QUERY = 'MATCH (i:Item) RETURN 100 / i.n AS share, i.text AS text';
-const PATIENT = { timeout: 10_000 };
 
 function forwarded() {
   const database = openInMemory();
@@ -55,7 +55,7 @@ it('sends nothing that is not yet durable', async () => {
   });
   const durable = vi.spyOn(database, 'durable').mockReturnValue(synced);
   database.mutate('CREATE (:Item {n: 1})');
-  await expect.poll(() => durable.mock.calls).toHaveLength(1);
+  await expect.poll(() => durable.mock.calls, PATIENT).toHaveLength(1);
   await nextTurn();
   expect(messages()).toHaveLength(1);
   sync();
@@ -67,7 +67,9 @@ it('starts afresh after a failed send, with one warning', async () => {
   await caughtUp();
   topic.gate = () => Promise.reject(new Error('away'));
   database.mutate('CREATE (:Item {n: 1})');
-  await expect.poll(() => warnings).toEqual(["Waiting to send view 'items' to the topic: away"]);
+  await expect
+    .poll(() => warnings, PATIENT)
+    .toEqual(["Waiting to send view 'items' to the topic: away"]);
   database.mutate('CREATE (:Item {n: 2})');
   topic.gate = () => {};
   await caughtUp();
@@ -77,7 +79,7 @@ it('starts afresh after a failed send, with one warning', async () => {
 it('says why a view has failed, and goes on once it has recovered', async () => {
   const { database, messages, caughtUp } = forwarded();
   database.mutate('CREATE (:Item {n: 0})');
-  await expect.poll(() => messages().at(-1)?.error).toContain('VIEW_FAILED');
+  await expect.poll(() => messages().at(-1)?.error, PATIENT).toContain('VIEW_FAILED');
   database.mutate('MATCH (i:Item) SET i.n = 4');
   await caughtUp();
 });

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DEFAULT_LIMITS } from '../../../src/query/index.ts';
 import { Session } from './session.ts';
 
@@ -85,13 +85,17 @@ describe('past the time limit', () => {
     expect(session.error(query).code).toBe('QUERY_TIMEOUT');
   });
 
-  test('time spent paused is free', async () => {
+  test('time spent paused is free', () => {
+    let nowMs = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => nowMs);
+    onTestFinished(() => clock.mockRestore());
     let rows = 0;
     for (const step of limited({ timeoutMs: 150 }).steps('UNWIND range(1, 3000) AS i RETURN i')) {
-      if (rows === 0) await new Promise((resolve) => setTimeout(resolve, 200));
+      nowMs += 200;
       rows += (step as unknown[]).length;
     }
     expect(rows).toBe(3000);
+    expect(nowMs).toBeGreaterThan(200);
   });
 });
 
