@@ -1,15 +1,9 @@
 import { firstValueFrom, take, toArray } from 'rxjs';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { stringifyJson } from '../../src/core/index.ts';
-import { open, openInMemory } from '../../src/database/index.ts';
+import { open } from '../../src/database/index.ts';
 import { scratch } from '../support/scratch.ts';
-
-function world(options = {}) {
-  const warnings = [];
-  const db = openInMemory({ onWarning: (text) => warnings.push(text), ...options });
-  onTestFinished(() => db.close());
-  return { db, warnings };
-}
+import { world } from './world.ts';
 
 function follow(db, source, options = {}) {
   const deltas = [];
@@ -329,7 +323,7 @@ describe('a stored view', () => {
   });
 });
 
-describe('faults that other systems have had', () => {
+describe('a change is counted once and whole', () => {
   test('an average has one row for its group, however often a member changes', () => {
     const { db } = world();
     db.mutate("CREATE (:A {g: 'x', n: 0.1}), (:A {g: 'x', n: 0.2, moves: true})");

@@ -1,18 +1,12 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { WholeFloat } from '../../src/core/index.ts';
-import { open, openInMemory } from '../../src/database/index.ts';
+import { open } from '../../src/database/index.ts';
 import { scratch } from '../support/scratch.ts';
+import { world } from './world.ts';
 
 const START_MS = 1_700_000_000_000;
-
-function world(options = {}) {
-  const warnings = [];
-  const db = openInMemory({ onWarning: (text) => warnings.push(text), ...options });
-  onTestFinished(() => db.close());
-  return { db, warnings };
-}
 
 const column = (db, query) => db.query(query).rows.map((row) => row.values[0]);
 const logged = (db) => column(db, 'MATCH (l:Log) RETURN l.text');

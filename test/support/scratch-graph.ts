@@ -9,11 +9,20 @@ import {
   type Script,
 } from '../../src/query/index.ts';
 import { Store } from '../../src/store/index.ts';
-import { pastOf } from './store-past.ts';
 
 export interface Table {
   readonly columns: readonly string[];
   readonly rows: readonly Row[];
+}
+
+/** Time travel for a query that has a store but no log. It pauses once, as a replay would. */
+function pastOf(store: Store): QueryContext['at'] {
+  return function* ({ seq = store.seq }) {
+    yield;
+    const graph = store.at(seq);
+    if (graph) return graph;
+    throw new OrreryError('SEQ_OUT_OF_RANGE', `There is no seq ${seq}`);
+  };
 }
 
 /** A store and a query engine with no log, so that a test can tell compiling from running. */
