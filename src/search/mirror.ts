@@ -61,6 +61,10 @@ export class Mirror<Held extends Contents> {
     this.#graph = graph;
   }
 
+  isAimedAt(graph: Graph): boolean {
+    return this.#graph === graph;
+  }
+
   /** Reads up to `most` stale elements again, pausing now and then. */
   *refresh(most = Number.POSITIVE_INFINITY): Task<void> {
     const { contents, stale } = this;

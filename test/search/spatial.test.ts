@@ -112,10 +112,23 @@ test('a join looks around each row, also while the query writes', () => {
   expect(moved.rows[0].get('n')).toBe(2 * 50 * 49);
 });
 
-test('a label too large to index in one look-up is right at each stage', () => {
-  const database = inMemory('UNWIND range(0, 17999) AS k CREATE (:Item {k: k, x: k, y: 0})');
+const ROW_OF_ITEMS = 'UNWIND range(0, 19999) AS k CREATE (:Item {k: k, x: k, y: 0})';
+
+test('one look-up indexes a large label, and the next reads none of it again', () => {
+  const database = inMemory(ROW_OF_ITEMS);
   const near = 'MATCH (n:Item) WHERE distance(n, {x: 16384, y: 0}) <= 2 RETURN n.k AS k';
-  for (let round = 0; round < 3; round++) expect(rows(database, near)).toHaveLength(5);
+  expect(details(database, 'SpatialSeek', near)).toMatch(/; 20000 nodes indexed; \d+ nodes exam/);
+  expect(details(database, 'SpatialSeek', near)).not.toContain('indexed');
+  expect(rows(database, near).map(({ k }) => k)).toEqual([16382, 16383, 16384, 16385, 16386]);
+});
+
+test('look-ups of different moments, which pause while they index, each find their own', async () => {
+  const database = inMemory(ROW_OF_ITEMS);
+  for (let moves = 0; moves < 2; moves++) database.mutate('MATCH (n:Item) SET n.x = n.x + 10');
+  const near = 'MATCH (n:Item) AS OF seq $seq WHERE distance(n, {x: 100, y: 0}) < 1 RETURN n.k';
+  const found = await Promise.all([1, 2, 3, 1].map((seq) => database.queryAsync(near, { seq })));
+  const keys = found.map((result) => result.rows.map((row) => row.get('n.k')));
+  expect(keys).toEqual([[100], [90], [80], [100]]);
 });
 
 test('observed positions are found at any seq and event time', () => {

@@ -1,4 +1,4 @@
-import { finish } from '../../algebra/index.ts';
+import { finish, type Task } from '../../algebra/index.ts';
 import type { Graph } from '../../core/index.ts';
 import { type Contents, Mirror } from '../mirror.ts';
 import type { Area } from './area.ts';
@@ -9,8 +9,7 @@ export type Locate = (graph: Graph, id: number) => unknown;
 
 /** Fewer nodes than this are scanned. */
 const FEW_NODES = 64;
-/** A look-up cannot pause, so this bounds how long it holds the thread. */
-const MAX_READS = 16_384;
+const READS_PER_PAUSE = 2048;
 
 /**
  * The positions of the nodes of one label. It catches up only as fast as look-ups pay for it, so
@@ -31,7 +30,7 @@ export class SpatialIndex {
   constructor(private readonly tag: number) {
     const places = this.#places;
     const contents: Contents = {
-      readsPerPause: MAX_READS,
+      readsPerPause: READS_PER_PAUSE,
       ids: () => places.ids(),
       has: (id) => places.has(id),
       put: (graph, id) => {
@@ -45,31 +44,34 @@ export class SpatialIndex {
   }
 
   /**
-   * Catches up with the graph, or part of the way, and says whether {@link within} is now better
-   * than a scan. `scanCost` is what a scan spends on a node, as a share of what indexing it does.
+   * Catches up with the graph, and says whether {@link within} can answer until the caller next
+   * pauses. `scanCost` is what a scan spends on a node, as a share of what indexing it does.
    */
-  prepare(graph: Graph, locate: Locate, scanCost: number): boolean {
+  *prepare(graph: Graph, locate: Locate, scanCost: number): Task<boolean> {
     const mirror = this.#mirror;
     const size = graph.nodes.count(this.tag);
     if (size < FEW_NODES) return false;
     this.#credit += size * scanCost;
     if (this.#credit < mirror.lag(graph)) return false;
     this.#credit = 0;
-    mirror.aim(graph.pin());
-    if (mirror.stale.size === 0) return true;
-    this.#locate = locate;
-    finish(mirror.refresh(MAX_READS));
-    this.#locate = undefined;
-    return mirror.stale.size < size / 4;
+    const pinned = graph.pin();
+    mirror.aim(pinned);
+    while (mirror.stale.size > 0) {
+      this.#locate = locate;
+      finish(mirror.refresh(READS_PER_PAUSE));
+      this.#locate = undefined;
+      if (mirror.stale.size > 0) yield;
+      // Another query has turned to another moment. The two could undo each other's work for ever.
+      if (!mirror.isAimedAt(pinned)) return false;
+    }
+    return true;
   }
 
   /** In ascending order, all nodes of the graph just prepared that lie in the areas, and perhaps more. */
-  within(graph: Graph, areas: readonly Area[]): number[] {
-    const mirror = this.#mirror;
-    const ids = [...mirror.stale].filter((id) => mirror.covers(graph, id));
+  within(areas: readonly Area[]): number[] {
     const found: Placed[] = [];
     this.work += this.#places.search(areas, found);
-    for (const { id } of found) if (!mirror.stale.has(id)) ids.push(id);
-    return ids.sort((a, b) => a - b).filter((id, at) => at === 0 || id !== ids[at - 1]);
+    const ids = found.map(({ id }) => id).sort((a, b) => a - b);
+    return ids.filter((id, at) => at === 0 || id !== ids[at - 1]);
   }
 }

@@ -136,7 +136,7 @@ export function scanByBlocks(
       function* (frame, run) {
         const graph = graphOf(run);
         const elements = elementsOf(graph, element);
-        const all = pack(narrow?.(frame, run) ?? elements.scan(tag));
+        const all = pack((narrow && (yield* narrow(frame, run))) ?? elements.scan(tag));
         for (let start = 0; start < all.length; ) {
           const length = Math.min(start + FIRST_BLOCK_LENGTH, MAX_BLOCK_LENGTH, all.length - start);
           if (run.tick(length / 4)) yield PAUSE;

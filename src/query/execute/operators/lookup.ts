@@ -20,7 +20,8 @@ import { evaluateAll, type Scope } from '../scope.ts';
 import { compileNarrowing } from './spatial.ts';
 
 type Lookup = OperatorOf<'scan' | 'seek' | 'seekId' | 'count'>;
-type Finder = (elements: Elements, frame: Frame, run: Run) => readonly number[];
+type Finder<Ids = readonly number[]> = (elements: Elements, frame: Frame, run: Run) => Ids;
+type Search = Generator<typeof PAUSE, ArrayLike<number>>;
 
 const ID_IS_TEXT =
   "An id given as a number matched nothing, but would as text: write '7' for 7. Observed ids are text.";
@@ -56,6 +57,24 @@ function bindEach({ element, variable }: Lookup, scope: Scope, find: Finder): St
   };
 }
 
+/** As {@link bindEach}, for a search that may pause. */
+function bindFound({ element, variable }: Lookup, scope: Scope, find: Finder<Search>): Stage {
+  const graphOf = scope.graph;
+  const slot = scope.bind(variable);
+  return {
+    rows: (emit) =>
+      function* (frame, run) {
+        const graph = graphOf(run);
+        const ids = yield* find(elementsOf(graph, element), frame, run);
+        for (let i = 0; i < ids.length; i++) {
+          frame[slot] = referenceTo(graph, element, ids[i]);
+          const signal = emit(frame, run);
+          if (signal) yield signal;
+        }
+      },
+  };
+}
+
 function candidates(value: Value): ValueList {
   if (value === null || isList(value)) return value ?? [];
   throw typeError(`IN needs a List on its right, not ${typeName(value)}`);
@@ -64,39 +83,28 @@ function candidates(value: Value): ValueList {
 export function scan(operator: OperatorOf<'scan'>, scope: Scope): Stage {
   const tag = tagOf(operator, scope);
   const narrow = compileNarrowing(operator, tag, scope);
-  return bindEach(
-    operator,
-    scope,
-    (elements, frame, run) => narrow?.(frame, run) ?? elements.scan(tag),
-  );
+  if (!narrow) return bindEach(operator, scope, (elements) => elements.scan(tag));
+  return bindFound(operator, scope, function* (elements, frame, run) {
+    return (yield* narrow(frame, run)) ?? elements.scan(tag);
+  });
 }
 
 /** Binds each element that any item of a list finds, once. */
 function bindAny(
-  { element, variable }: Lookup,
+  operator: Lookup,
   scope: Scope,
   list: Evaluator,
   find: (elements: Elements, item: Value) => readonly number[],
 ): Stage {
-  const graphOf = scope.graph;
-  const slot = scope.bind(variable);
-  return {
-    rows: (emit) =>
-      function* (frame, run) {
-        const graph = graphOf(run);
-        const found = new Set<number>();
-        for (const item of candidates(list(frame, run))) {
-          const ids = find(elementsOf(graph, element), item);
-          for (const id of ids) found.add(id);
-          if (run.tick(1 + ids.length)) yield PAUSE;
-        }
-        for (const id of Int32Array.from(found).sort()) {
-          frame[slot] = referenceTo(graph, element, id);
-          const signal = emit(frame, run);
-          if (signal) yield signal;
-        }
-      },
-  };
+  return bindFound(operator, scope, function* (elements, frame, run) {
+    const found = new Set<number>();
+    for (const item of candidates(list(frame, run))) {
+      const ids = find(elements, item);
+      for (const id of ids) found.add(id);
+      if (run.tick(1 + ids.length)) yield PAUSE;
+    }
+    return Int32Array.from(found).sort();
+  });
 }
 
 export function seek(operator: OperatorOf<'seek'>, scope: Scope): Stage {

@@ -2,6 +2,7 @@ import { NodeRef, OrreryError } from '../../../core/index.ts';
 import { type Locate, spatialIndex } from '../../../search/index.ts';
 import type { Expression } from '../../parse/index.ts';
 import type { OperatorOf } from '../../plan/index.ts';
+import { PAUSE } from '../pipeline.ts';
 import { regionOf } from '../region.ts';
 import type { Frame, Run } from '../run.ts';
 import { evaluateAll, type Scope } from '../scope.ts';
@@ -56,18 +57,26 @@ export function compileNarrowing(
     }
   }
 
-  return (frame: Frame, run: Run): readonly number[] | undefined => {
-    const graph = graphOf(run);
+  return function* (frame: Frame, run: Run): Generator<typeof PAUSE, number[] | undefined> {
     const index = spatialIndex(compilation.names, tag, signature);
     const areas = areasFor(frame, run);
-    const before = index.work;
     const scanCost = shape === 'ranges' ? COST_OF_RANGES : 1;
-    const isReady = areas && index.prepare(graph, locateWith(frame, run), scanCost);
+    const preparing = areas && index.prepare(graphOf(run), locateWith(frame, run), scanCost);
+    let isReady: boolean | undefined;
+    let indexed = 0;
+    while (preparing && isReady === undefined) {
+      const before = index.work;
+      const step = preparing.next();
+      indexed += index.work - before;
+      const isDue = run.tick(index.work - before);
+      if (step.done) isReady = step.value;
+      else if (isDue) yield PAUSE;
+    }
     const prepared = index.work;
-    const ids = isReady ? index.within(graph, areas) : undefined;
-    if (prepared > before) note(`${prepared - before} nodes indexed`);
+    const ids = areas && isReady ? index.within(areas) : undefined;
+    if (indexed > 0) note(`${indexed} nodes indexed`);
     note(ids ? `${index.work - prepared} nodes examined` : 'scanned');
-    run.tick(index.work - before);
+    run.tick(index.work - prepared);
     return ids;
   };
 }

@@ -28,7 +28,7 @@ function nearestOf(call: Call, ids: ArrayLike<number>, points: readonly (Point |
 }
 
 /** Looks in widening circles. Undefined where a scan will do better. */
-function byIndex(call: Call): Near[] | undefined {
+function* byIndex(call: Call): Task<Near[] | undefined> {
   const { graph, options } = call;
   const { labels, position, limit = 10, radius = Number.MAX_VALUE, minConfidence = 0 } = options;
   const tag = labels ? graph.names.tags.find(labels[0]) : ANY_TAG;
@@ -39,7 +39,7 @@ function byIndex(call: Call): Near[] | undefined {
     const isOffMap = point?.geodetic && (Math.abs(point.x) > 180 || Math.abs(point.y) > 90);
     return isOffMap ? ANYWHERE : point;
   };
-  if (!index.prepare(graph, locate, 1)) return undefined;
+  if (!(yield* index.prepare(graph, locate, 1))) return undefined;
   const workBefore = index.work;
   const remember = (reach: number) => {
     index.reach = Math.min(Math.max(reach, 1 / MAX_REACH), MAX_REACH);
@@ -48,7 +48,7 @@ function byIndex(call: Call): Near[] | undefined {
     const { reach } = index;
     const areas = areasAround(call.required('point'), reach);
     if (!areas?.every(isBounded)) return undefined;
-    const all = index.within(graph, areas);
+    const all = index.within(areas);
     if (all.length > MAX_CANDIDATES) {
       remember(reach / GROWTH);
       return undefined;
@@ -72,7 +72,7 @@ function byIndex(call: Call): Near[] | undefined {
 export function* nearestNodes(call: Call): Task<Near[]> {
   call.required('point');
   call.checkNames();
-  const found = byIndex(call);
+  const found = yield* byIndex(call);
   if (found) return found;
   const { ids } = (yield* call.select({ types: [] })).subgraph.nodes;
   return nearestOf(call, ids, yield* positionsOf(call.graph, ids, call.options.position));
