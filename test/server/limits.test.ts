@@ -220,3 +220,13 @@ it('refuses connections past the limit, until one ends', async () => {
     code: 'WAL_NOT_ENABLED',
   });
 });
+
+it('keeps an HTTP connection for longer than a proxy does, unless --idle-timeout is less', async () => {
+  const [usual, strict] = await Promise.all([
+    startDaemon([]),
+    startDaemon(['--idle-timeout', '2s']),
+  ]);
+  expect((await fetch(`${usual.url}/livez`)).headers.get('keep-alive')).toBe('timeout=65');
+  const untilClosed = await rawHttp(strict.url, 'GET /livez HTTP/1.1\r\nHost: localhost\r\n\r\n');
+  expect(untilClosed).toContain('Keep-Alive: timeout=2\r\n');
+});

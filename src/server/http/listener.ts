@@ -10,6 +10,9 @@ import type { Guard } from './guard.ts';
 import { Heads } from './heads.ts';
 import type { Route } from './route.ts';
 
+/** Proxies reuse a connection for 60 s, and a request fails if the server closes it just then. */
+const KEEP_ALIVE_MS = 65_000;
+
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   UNAUTHORIZED: 401,
   FORBIDDEN: 403,
@@ -106,7 +109,7 @@ export async function listenOnHttp(
   services: HttpServices,
 ): Promise<Listener & { readonly url: string }> {
   const { capacity, log, stopping } = services;
-  const { maxLineBytes, writeTimeoutMs } = capacity.limits;
+  const { maxLineBytes, writeTimeoutMs, idleTimeoutMs } = capacity.limits;
   const inHand = new Map<ServerResponse, Promise<unknown>>();
   const answering = new WeakSet<Socket>();
   const heads = new Heads(capacity);
@@ -129,6 +132,7 @@ export async function listenOnHttp(
       requireHostHeader: false,
       headersTimeout: 10_000,
       requestTimeout: 60_000,
+      keepAliveTimeout: Math.min(KEEP_ALIVE_MS, idleTimeoutMs),
       connectionsCheckingInterval: 5000,
     },
     (request, response) => {
