@@ -79,6 +79,25 @@ describe('import', () => {
     expect(await stderrOf('edges e.csv')).toMatch(/3 nodes had to be made.*labels P:/);
   });
 
+  test("the typed headers of Neo4j's bulk import need no flag", async () => {
+    const { run, write, rows } = project();
+    write(
+      'p.csv',
+      'key:ID(P),age:int,zip:string,note:IGNORE,id:int,:LABEL\n1,41,10115,x,7,P;Q\n2,,,,,\n',
+    );
+    write('e.csv', ':START_ID(P),since:long,from:date,:END_ID(P),:TYPE\n1,2020,2020-01-31,2,K\n');
+    const stderrOf = async (line: string) => (await run(['import', ...line.split(' ')])).stderr;
+    expect(await stderrOf('nodes p.csv --label P')).toContain('original_label; --label sets it');
+    expect(await stderrOf('edges e.csv --label P --map year=since:long')).toContain('--type');
+    expect(await rows('MATCH (a)-[r]->(b) RETURN a {.*} AS a, r {.*} AS r, b.id AS b')).toEqual([
+      {
+        a: { id: '1', key: '1', age: 41, zip: '10115', 'id:int': 7, original_label: 'P;Q' },
+        r: { year: 2020, from: '2020-01-31', original_type: 'K' },
+        b: '2',
+      },
+    ]);
+  });
+
   test('a SNAP list and an adjacency list need no header', async () => {
     const { run } = workspace({
       snap: '# Directed graph\n# FromNodeId\tToNodeId\n0\t1\n0\t2\n',

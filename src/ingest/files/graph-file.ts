@@ -14,6 +14,7 @@ import { inFile, warningOf } from './naming.ts';
 import type { TableOptions } from './options.ts';
 import { checkHeader, columnNamed, listed, type Plan, planOf, propertiesOf } from './plan.ts';
 import type { Row, Table } from './table.ts';
+import { type KeyField, typedKeys, withoutTypes } from './typed-header.ts';
 
 /** What a row is: a node, an edge, or a node followed by its neighbours. */
 export type GraphFileKind = 'nodes' | 'edges' | 'adjacency';
@@ -33,8 +34,6 @@ export interface GraphChunk {
   readonly readBytes: number;
   readonly sizeBytes: number | null;
 }
-
-type Field = 'id' | 'from' | 'to';
 
 /** What the ends of an edge are called by Gephi, SNAP, Neo4j, Spark and others. */
 const ENDS = [
@@ -63,7 +62,7 @@ export async function* readGraphFile(
       { names, trackers: false, ragged: kind === 'adjacency' },
       options,
     );
-    let plan: Plan<Field> | undefined;
+    let plan: Plan<KeyField> | undefined;
     let checkedTypes = false;
     for await (const chunk of table.chunks) {
       const rows: GraphRow[] = [];
@@ -98,7 +97,7 @@ function graphPlan(
   { naming }: Table,
   options: TableOptions,
   isFirst: boolean,
-): Plan<Field> {
+): Plan<KeyField> {
   const isExport = [':id', ':start_id'].every((name) => columnNamed(written, name) >= 0);
   if (isExport && Object.keys(options.map ?? {}).length === 0) {
     throw new OrreryError('INVALID_INPUT', 'it is an export, with nodes and edges in one table', {
@@ -119,24 +118,24 @@ function graphPlan(
   const columns = numbered ? usual.slice(0, written.length) : written;
   if (naming !== 'rows') checkHeader(columns, options);
 
-  const fields: Field[] = kind === 'nodes' ? ['id'] : ['from', 'to'];
+  const fields: KeyField[] = kind === 'nodes' ? ['id'] : ['from', 'to'];
   const ends = ENDS.find((pair) => pair.every((name) => columnNamed(columns, name) >= 0));
-  const map =
-    kind === 'edges' && ends ? { from: ends[0], to: ends[1], ...options.map } : options.map;
+  const typed = typedKeys(columns, fields);
+  const usualEnds = kind === 'edges' && ends ? { from: ends[0], to: ends[1] } : undefined;
+  const map = { ...(typed ?? usualEnds), ...options.map };
   const reserved = kind === 'nodes' ? ['id'] : [];
   const plan = planOf(columns, { fields, withheld: [], reserved }, { ...options, map });
   const lacking = fields.filter((field) => plan.fields[field] < 0);
   if (lacking.length > 0 && isFirst) {
     const message = `it has no ${lacking.join(' and no ')} among its columns (${listed(columns)})`;
-    const keyed = kind === 'nodes' ? columns.find((name) => /:id$/i.test(name)) : undefined;
-    const flag = lacking.map((field) => `${field}=${keyed ?? 'COLUMN'}`).join(',');
+    const flag = lacking.map((field) => `${field}=COLUMN`).join(',');
     const suggestion = `Pass --map ${flag}; or, if the first row is no header, --columns ${fields}.`;
     throw new OrreryError('INVALID_INPUT', message, { field: '--map', suggestion });
   }
-  return { ...plan, columns: written };
+  return { ...(typed ? withoutTypes(plan, options) : plan), columns: written };
 }
 
-function graphRow(row: Row, plan: Plan<Field>, kind: 'nodes' | 'edges'): GraphRow {
+function graphRow(row: Row, plan: Plan<KeyField>, kind: 'nodes' | 'edges'): GraphRow {
   const properties = propertiesOf(row, plan);
   for (const [name, value] of properties ?? []) {
     if (value !== null && !isStorable(value)) {
