@@ -18,8 +18,8 @@ import org.neo4j.graphdb.Relationship;
 /**
  * An embedded Neo4j behind standard input and output; it opens no port. A request is a line of
  * tab-separated fields: "commit" or "rollback", then the queries of one transaction. The reply is a
- * line with the rows of each query in the TCK's notation, or "!" and an error. A query behind
- * a "$" gives no rows: the columns of its one row become parameters of those after it.
+ * line with the columns and then the rows of each query in the TCK's notation, or "!" and an error.
+ * A query behind a "$" gives no rows: the columns of its one row become parameters of those after it.
  */
 public class Neo4jPipe {
   public static void main(String[] args) throws Exception {
@@ -50,7 +50,7 @@ public class Neo4jPipe {
         }
         var result = transaction.execute(fields[index], parameters);
         var columns = result.columns();
-        var rows = new StringJoiner(", ", "[", "]");
+        var rows = new StringJoiner(", ", "[", "]").add(show(columns));
         result.forEachRemaining(row -> rows.add(show(columns.stream().map(row::get).toList())));
         tables.add(rows.toString());
       }

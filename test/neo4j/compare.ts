@@ -7,8 +7,11 @@ import { randomQuery } from '../query/generated/queries.ts';
 import { ScratchGraph } from '../support/scratch-graph.ts';
 import { canonical } from '../tck/notation.ts';
 import { type EdgeCase, edgeCase } from './edge-cases.ts';
+import { IDIOMS, SITE } from './idioms.ts';
 import { isIntended, isIntendedOfQuery } from './intended.ts';
 import { type Answer, NEO4J_VERSION, startNeo4j } from './neo4j.ts';
+
+type Query = ReturnType<typeof randomQuery>;
 
 const QUERIES_PER_GRAPH = 25;
 const WHOLE_GRAPH = ['MATCH (n) RETURN n', 'MATCH (a)-[r]->(b) RETURN a, r, b'];
@@ -21,7 +24,7 @@ function askOrrery(graph: ScratchGraph, queries: readonly string[]): Answer {
   try {
     const tables = queries.flatMap((query) => {
       const { columns, rows } = graph.run(query.replace(/^\$/, ''), parameters);
-      if (!query.startsWith('$')) return [rows];
+      if (!query.startsWith('$')) return [[columns, ...rows]];
       parameters.set(columns[0], rows[0][0]);
       return [];
     });
@@ -42,9 +45,11 @@ function rounded(text: string): string {
 
 function linesOf(answer: Answer, isOrdered: boolean): string[] {
   if ('error' in answer) return [`error: ${answer.error}`];
-  return answer.tables.flatMap((rows, table) => {
+  return answer.tables.flatMap(([columns, ...rows], table) => {
     const lines = rows.map((row) => `${table > 0 ? 'graph' : 'row'}: ${rounded(canonical(row))}`);
-    return isOrdered ? lines.map((line, index) => `${index + 1}. ${line}`) : lines;
+    const numbered = lines.map((line, index) => `${index + 1}. ${line}`);
+    const heading = table === 0 ? [`columns: ${canonical(columns)}`] : [];
+    return [...(isOrdered && table === 0 ? numbered : lines), ...heading];
   });
 }
 
@@ -91,7 +96,7 @@ class Comparison {
       tally.refused++;
     } else if (onlyOurs.length + onlyTheirs.length === 0) {
       tally.agreed++;
-      if (ours.length > 0) tally.withRows++;
+      if (ours.length > 1) tally.withRows++;
     } else if (
       edge
         ? isIntended(edge, ours[0], theirs[0])
@@ -142,26 +147,38 @@ async function compareEdgeCases(seed: number, count: number): Promise<void> {
   comparison.conclude('Edge cases');
 }
 
+/** Each query starts from the graph that `setup` makes. */
+async function compareOn(comparison: Comparison, name: string, setup: string, queries: Query[]) {
+  const loaded = await neo4j.ask('commit', ['MATCH (n) DETACH DELETE n', setup]);
+  if ('error' in loaded) throw new Error(loaded.error);
+  for (const { text, writes, isOrdered } of queries) {
+    const graph = new ScratchGraph();
+    graph.run(setup);
+    const title = `${name}\n  query: ${text}`;
+    await comparison.add(title, graph, [text, ...(writes ? WHOLE_GRAPH : [])], isOrdered);
+  }
+}
+
 async function compareQueries(firstSeed: number, graphs: number): Promise<void> {
   const comparison = new Comparison();
   for (let seed = firstSeed; seed < firstSeed + graphs; seed++) {
     const dice = new Dice(seed);
     const setup = randomGraph(dice);
-    const loaded = await neo4j.ask('commit', ['MATCH (n) DETACH DELETE n', setup]);
-    if ('error' in loaded) throw new Error(loaded.error);
-    for (let count = 0; count < QUERIES_PER_GRAPH; count++) {
-      const { text, writes, isOrdered } = randomQuery(dice);
-      const graph = new ScratchGraph();
-      graph.run(setup);
-      const title = `seed ${seed}\n  graph: ${setup}\n  query: ${text}`;
-      await comparison.add(title, graph, [text, ...(writes ? WHOLE_GRAPH : [])], isOrdered);
-    }
+    const queries = Array.from({ length: QUERIES_PER_GRAPH }, () => randomQuery(dice));
+    await compareOn(comparison, `seed ${seed}\n  graph: ${setup}`, setup, queries);
   }
   comparison.conclude('Queries');
 }
 
+async function compareIdioms(): Promise<void> {
+  const comparison = new Comparison();
+  await compareOn(comparison, 'an idiom', SITE, IDIOMS);
+  comparison.conclude('Idioms');
+}
+
 try {
   const [seed, edges, graphs] = [options.seed, options.edges, options.graphs].map(Number);
+  await compareIdioms();
   if (edges > 0) await compareEdgeCases(seed, edges);
   if (graphs > 0) await compareQueries(seed, graphs);
 } finally {

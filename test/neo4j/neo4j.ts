@@ -22,7 +22,7 @@ const POM = `<project>
 
 export type Rows = readonly (readonly Cell[])[];
 
-/** The rows of each query of a transaction, or why it failed. */
+/** The columns and then the rows of each query of a transaction, or why it failed. */
 export type Answer = { readonly tables: readonly Rows[] } | { readonly error: string };
 
 /** The value of `java -cp` for Neo4j Community, which Maven fetches on first use. */

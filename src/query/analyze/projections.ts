@@ -23,7 +23,7 @@ function expandStar(clause: Projecting, { context, scope }: Site): readonly Proj
   }
   const { start, end } = clause;
   const itemOf = (name: string) => {
-    return { expression: variableAt(clause, name), name, aliased: false, start, end };
+    return { expression: variableAt(clause, name), name, named: true, start, end };
   };
   return [...names.map(itemOf), ...clause.items];
 }
@@ -43,9 +43,7 @@ function analyzeCount(node: Expression | undefined, who: string, { context, scop
 }
 
 export function requireAliases(items: readonly ProjectionItem[], { context }: Site): void {
-  const unnamed = items.find(
-    ({ expression, aliased }) => !aliased && expression.kind !== 'variable',
-  );
+  const unnamed = items.find(({ named }) => !named);
   if (!unnamed) return;
   const message = `${quoted(unnamed.name)} needs a name`;
   context.fail(unnamed, 'NoExpressionAlias', message, 'Follow it with AS and a name.');

@@ -30,7 +30,7 @@ function withImplicitReturn(query: Query, shows: boolean, context: Context): Que
   if (last.kind !== 'return') {
     const span = { start: call.start, end: call.end };
     const items = names.map((name) => {
-      return { expression: variableAt(span, name), name, aliased: false, ...span };
+      return { expression: variableAt(span, name), name, named: true, ...span };
     });
     clauses.push({ kind: 'return', distinct: false, star: false, items, orderBy: [], ...span });
   }

@@ -150,9 +150,10 @@ export interface AsOf {
 
 export interface ProjectionItem extends Span {
   readonly expression: Expression;
-  /** The column: the alias, the variable's name, or else the expression as typed. */
+  /** The column: the alias, the name of the variable or projected map, or else the expression as typed. */
   readonly name: string;
-  readonly aliased: boolean;
+  /** False where the name is only the expression as typed. */
+  readonly named: boolean;
 }
 
 export interface SortItem {

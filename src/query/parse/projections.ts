@@ -1,14 +1,19 @@
-import type { Projection, ProjectionItem, SortItem } from './ast.ts';
+import type { Expression, Projection, ProjectionItem, SortItem } from './ast.ts';
 import type { Cursor } from './cursor.ts';
 import { parseExpression } from './expressions.ts';
+
+/** A variable names its own column, and so does a map projection of one. */
+function impliedName(expression: Expression): string | undefined {
+  if (expression.kind === 'mapProjection') return expression.subject.name;
+  return expression.kind === 'variable' ? expression.name : undefined;
+}
 
 function parseItem(cursor: Cursor): ProjectionItem {
   const { start } = cursor.token;
   const expression = parseExpression(cursor);
-  const aliased = cursor.accept('AS');
-  const typed = expression.kind === 'variable' ? expression.name : undefined;
-  const name = aliased ? cursor.name('a name') : (typed ?? cursor.text.slice(start, cursor.end));
-  return { expression, name, aliased, start, end: cursor.end };
+  const given = cursor.accept('AS') ? cursor.name('a name') : impliedName(expression);
+  const name = given ?? cursor.text.slice(start, cursor.end);
+  return { expression, name, named: given !== undefined, start, end: cursor.end };
 }
 
 function parseSortItem(cursor: Cursor): SortItem {

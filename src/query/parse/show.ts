@@ -40,7 +40,7 @@ export function parseShow(cursor: Cursor, start: number): Query {
   const yields = parseYield(cursor) ?? '*';
   const items = (yields === '*' ? [] : yields).map(({ column, variable, start, end }) => {
     const expression: Expression = { kind: 'variable', name: column, start, end };
-    return { expression, name: variable, aliased: true, start, end };
+    return { expression, name: variable, named: true, start, end };
   });
   const paging = { ...parsePaging(cursor), star: yields === '*', items };
   const narrowed: Clause = { kind: 'with', ...paging, where: parseWhere(cursor), ...span };

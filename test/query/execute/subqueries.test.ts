@@ -80,3 +80,14 @@ test('an error while running points at its place', () => {
   const error = new Session().error('UNWIND [1, 0] AS n\nRETURN 1 + 6 / n');
   expect([error.code, error.line, error.column]).toEqual(['ARITHMETIC_ERROR', 2, 12]);
 });
+
+test('a map projection is named after its variable, which it then stands for', () => {
+  const session = new Session("CREATE ({name: 'b', age: 1}), ({name: 'a', age: 2})");
+  expect(session.run('MATCH (p) RETURN DISTINCT p {.name} ORDER BY p.name')).toEqual({
+    columns: ['p'],
+    rows: [[new Map([['name', 'a']])], [new Map([['name', 'b']])]],
+  });
+  expect(session.column('MATCH (p) WITH p {.name} RETURN p.age')).toEqual([null, null]);
+  expect(session.column('CALL { MATCH (p) RETURN p {.age} } RETURN sum(p.age)')).toEqual([3]);
+  expect(session.error('MATCH (p) RETURN p, p {.name}').message).toBe("Two columns are named 'p'");
+});
