@@ -49,6 +49,8 @@ export interface Elements {
   find(tag: number, keys: readonly number[], values: readonly Value[]): readonly number[];
   /** Every label or type that this database has ever held. */
   knownTags(): readonly string[];
+  /** Every property key in use, and perhaps some that once were. It only grows. */
+  knownKeys(): ReadonlySet<string>;
 }
 
 export interface Relationships extends Elements {

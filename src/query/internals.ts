@@ -1,5 +1,6 @@
 /** The parts of the engine from which live views build their own operators. */
 export { Compiler } from './execute/compiler.ts';
+export { KnownKeys } from './execute/known-keys.ts';
 export { KnownTags } from './execute/known-tags.ts';
 export { compileRowCount } from './execute/operators/rows.ts';
 export { compilePosition } from './execute/operators/spatial.ts';

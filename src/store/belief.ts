@@ -54,6 +54,12 @@ export const rankOf = (packed: number): number => (packed >> CLASS_SHIFT) & 3;
 export const countOf = (packed: number): number => (packed >> COUNT_SHIFT) & MAX_COUNT;
 export const sourceOf = (packed: number): number => Math.floor(packed / SOURCE_SCALE);
 
+/** The names of the keys that a belief with this mask answers for. */
+export function keysOfMask(mask: number): string[] {
+  const provided = Object.keys(KEY).filter((_, key) => mask & (1 << key));
+  return provided.includes('_confidence') ? [...provided, '_base_confidence'] : provided;
+}
+
 /** What the belief at `row[at]` gives for a key, or undefined if it does not provide it. */
 export function beliefValue(
   row: Float64Array,

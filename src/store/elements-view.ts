@@ -130,6 +130,10 @@ export class ElementsView<T extends Table = Table> implements Elements {
     return membership.knownTags().map((tag) => names.tags.name(tag));
   }
 
+  knownKeys(): ReadonlySet<string> {
+    return this.table.knownKeys;
+  }
+
   #having(ids: readonly number[], tag: number, keys: readonly number[], values: readonly Value[]) {
     return ids.filter(
       (id) =>

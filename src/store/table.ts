@@ -6,7 +6,7 @@ import {
   OrreryError,
   type Value,
 } from '../core/index.ts';
-import { BELIEF_KEYS, BELIEF_SLOTS, beliefValue } from './belief.ts';
+import { BELIEF, BELIEF_KEYS, BELIEF_SLOTS, beliefValue, keysOfMask, maskOf } from './belief.ts';
 import { Indexes } from './indexes.ts';
 import { type Journal, STATE_CELL } from './journal.ts';
 import { Membership } from './membership.ts';
@@ -44,6 +44,10 @@ export abstract class Table<Extra = unknown> {
   readonly nextIds: Record<IdSpace, number> = { written: 0, observed: PAGE_SIZE };
   /** Whether any element has had a belief, whose keys no index follows. */
   believed = false;
+  /** The keys that any element has had. */
+  readonly knownKeys = new Set<string>();
+  /** The mask of those that a belief has provided. */
+  #believedKeys = 0;
   readonly #numbers = new NumberCache();
   readonly #graves = new Queue<{ id: number; offset: number }>();
 
@@ -190,7 +194,10 @@ export abstract class Table<Extra = unknown> {
   /** Returns whether that changed it. */
   setCell(id: number, key: number, value: Value): boolean {
     const page = this.page(id);
-    if (value === null && page.columns[key] === undefined) return false;
+    if (page.columns[key] === undefined) {
+      if (value === null) return false;
+      this.knownKeys.add(this.names.keys.name(key));
+    }
     const { values, heads } = page.column(key);
     const slot = id & PAGE_MASK;
     const old = values[slot];
@@ -215,6 +222,10 @@ export abstract class Table<Extra = unknown> {
     this.journal.saveBelief(this.kind, id, beliefs, at);
     for (let slot = 0; slot < BELIEF_SLOTS; slot++) beliefs[at + slot] = belief[slot];
     this.believed = true;
+    const mask = maskOf(belief[BELIEF.packed]);
+    if ((mask & ~this.#believedKeys) === 0) return;
+    this.#believedKeys |= mask;
+    for (const key of keysOfMask(mask)) this.knownKeys.add(key);
   }
 
   /** Frees the elements whose deletion the journal no longer holds. */

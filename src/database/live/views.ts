@@ -14,7 +14,7 @@ import {
   ViewSet,
   viewFailed,
 } from '../../live/index.ts';
-import { KnownTags, type ViewRows } from '../../query/index.ts';
+import { KnownKeys, KnownTags, type ViewRows } from '../../query/index.ts';
 import { Execution } from '../queries/execution.ts';
 import type { Session } from '../queries/session.ts';
 import { liveQueryOf, maxStateBytesOf, viewNamed } from './definitions.ts';
@@ -155,11 +155,14 @@ export class Views {
 
   /** Subscribing ahead of the data is usual, so an unknown label counts only if it resembles a known one. */
   #warnOfSlips({ syntax, statement }: LiveQuery): void {
+    const { graph } = this;
+    const { warn } = this.session.world.settings;
     new KnownTags(syntax, statement.environment.source).check({
-      graph: this.graph,
+      graph,
       strictLabels: false,
-      warn: (text) => text.includes('Did you mean') && this.session.world.settings.warn(text),
+      warn: (text) => text.includes('Did you mean') && warn(text),
     });
+    new KnownKeys(syntax).check({ graph, warn });
   }
 
   #setAt(graph: Graph): ViewSet {

@@ -91,6 +91,10 @@ class TrackedElements implements Elements {
     return this.source.knownTags();
   }
 
+  knownKeys(): ReadonlySet<string> {
+    return this.source.knownKeys();
+  }
+
   /** Asks to be woken when the element's confidence next changes or, given a bound, comes down to that. */
   wakeOnFading(id: number, bound?: number): void {
     const rules = this.#rulesOf(id);

@@ -4,11 +4,10 @@ import {
   type ClauseOf,
   didYouMean,
   type LabelExpression,
-  type PathPattern,
   placeOf,
   type Query,
 } from '../parse/index.ts';
-import { isKind, visitParts } from '../plan/index.ts';
+import { isKind, isPath, visitParts } from '../plan/index.ts';
 
 const MAX_LABELS_LISTED = 20;
 
@@ -36,10 +35,6 @@ function knownFor({ element }: Mention, { nodes, relationships }: Graph): string
     ...(element === 'relationship' ? [] : nodes.knownTags()),
     ...(element === 'node' ? [] : relationships.knownTags()),
   ];
-}
-
-function isPath(part: object): part is PathPattern {
-  return 'nodes' in part && 'relationships' in part;
 }
 
 /** The labels and types that a query reads, less those that it also writes. */

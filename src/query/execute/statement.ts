@@ -5,6 +5,7 @@ import { type Command, placeOf, type Query } from '../parse/index.ts';
 import { Describer } from '../plan/index.ts';
 import { runCommand } from './commands.ts';
 import type { Environment } from './compiler.ts';
+import { KnownKeys } from './known-keys.ts';
 import { KnownTags } from './known-tags.ts';
 import { Program, typedLimit } from './program.ts';
 import { readOnly } from './run.ts';
@@ -16,6 +17,7 @@ export class PreparedStatement implements Statement {
   readonly writes: boolean;
   readonly columns: readonly string[];
   #knownTags: KnownTags | undefined;
+  #knownKeys: KnownKeys | undefined;
   #program: Program | undefined;
   #plannedAtSeq = 0;
 
@@ -36,6 +38,10 @@ export class PreparedStatement implements Statement {
     if (this.writes && !context.writer) throw readOnly();
     if (statement.kind !== 'query') return this.#command(statement, context);
     const { query } = statement;
+    if (!this.analysis.writes) {
+      this.#knownKeys ??= new KnownKeys(query);
+      this.#knownKeys.check(context);
+    }
     this.#knownTags ??= new KnownTags(query, this.environment.source);
     if (this.#knownTags.mustWait) return this.#checkedAfterwards(query, context);
     this.#knownTags.check(context);

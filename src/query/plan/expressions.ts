@@ -1,5 +1,5 @@
 import { findFunction } from '../functions/index.ts';
-import type { Expression, LabelExpression, Span, Variable } from '../parse/index.ts';
+import type { Expression, LabelExpression, PathPattern, Span, Variable } from '../parse/index.ts';
 
 /**
  * Visits every object within a piece of syntax or plan, subqueries included. Kinds are not unique
@@ -19,6 +19,10 @@ export function isKind<Kind extends Expression['kind']>(
   kind: Kind,
 ): part is Extract<Expression, { kind: Kind }> {
   return (part as { kind?: string }).kind === kind;
+}
+
+export function isPath(part: object): part is PathPattern {
+  return 'nodes' in part && 'relationships' in part;
 }
 
 export function isVariable(expression: Expression, name: string): boolean {

@@ -1,5 +1,5 @@
 export * from './describe.ts';
-export { isKind, isVariable, visitParts } from './expressions.ts';
+export { isKind, isPath, isVariable, visitParts } from './expressions.ts';
 export * from './operator.ts';
 export * from './planner.ts';
 export * from './statistics.ts';

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { openInMemory } from '../../../src/index.ts';
 import { Session } from './session.ts';
 
 describe('commands', () => {
@@ -132,6 +133,44 @@ describe('a label that the graph has never had', () => {
     expect(session.rows('MERGE (n:New) WITH n MATCH (m:New) RETURN 1')).toEqual([[1]]);
     expect(session.rows('MATCH (n:Person) WHERE NOT n:Seen SET n:Seen RETURN 1')).toEqual([[1]]);
     expect(session.rows('MATCH ()-[r:ABSENT]->() RETURN r')).toEqual([]);
+  });
+});
+
+describe('a property that nothing has', () => {
+  const warningsOf = (session, text) => {
+    session.warnings.length = 0;
+    session.rows(text);
+    return session.warnings;
+  };
+
+  test.each([
+    'MATCH (n) RETURN n.nmae',
+    "MATCH (n {nmae: 'a'}) RETURN n",
+    'MATCH ()-[r]->() WHERE r.nmae > 1 RETURN r',
+  ])('is warned of where it resembles another, until it appears: %s', (text) => {
+    const session = new Session("CREATE ({name: 'a'})-[:R]->()");
+    const warning = 'Nothing in this graph has the property nmae. Did you mean name?';
+    for (let run = 0; run < 2; run++) expect(warningsOf(session, text)).toEqual([warning]);
+    session.rows('CREATE ({nmae: 1})');
+    expect(warningsOf(session, text)).toEqual([]);
+  });
+
+  test.each([
+    'MATCH (n) RETURN n.name, n.colour',
+    'MATCH (n) WITH {nmae: n.name} AS map RETURN map.nmae',
+    'MATCH (n) SET n.names = [n.name] RETURN n.names',
+  ])('is no slip in %s', (text) => {
+    expect(warningsOf(new Session("CREATE ({name: 'a'})"), text)).toEqual([]);
+  });
+
+  test('is compared with what observations provide, and with nothing that they lack', () => {
+    const database = openInMemory();
+    database.observe([{ id: 'a', source: 's', time: 1_700_000_000, x: 1, y: 2 }]);
+    const text = 'MATCH (n) RETURN n.confidence, n._base_confidence, n.X, n.weight';
+    expect(database.query(text).warnings).toEqual([
+      expect.stringContaining('confidence. Did you mean _confidence?'),
+      expect.stringContaining('X. Did you mean x?'),
+    ]);
   });
 });
 
