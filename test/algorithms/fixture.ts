@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { fromJs, type Graph, toJs, type Value, type ValueMap } from '../../src/core/index.ts';
+import { fromJs, toJs, type Value, type ValueMap } from '../../src/core/index.ts';
 import { DEFAULT_LIMITS } from '../../src/query/context.ts';
 import { ALGORITHM_PROCEDURES } from '../../src/query/procedures/algorithms/index.ts';
 import { Store } from '../../src/store/index.ts';
+import { pastOf } from '../support/store-past.ts';
 
 export type Edge = readonly [from: number, to: number, weight?: number];
 
@@ -13,7 +14,6 @@ export class Fixture {
   readonly store = new Store();
   readonly ids = new Map<number, number>();
   readonly notes: string[] = [];
-  readonly warnings: string[] = [];
 
   /** `nodes` is a count, or the names. Those that only an edge names are added. */
   constructor(nodes: number | readonly number[], edges: readonly Edge[] = []) {
@@ -65,8 +65,8 @@ export class Fixture {
       limits: DEFAULT_LIMITS,
       strictLabels: false,
       canAwait: true,
-      at: ({ seq = this.store.seq }) => this.store.at(seq) as Graph,
-      warn: (text: string) => this.warnings.push(text),
+      at: pastOf(this.store),
+      warn() {},
       note: (text: string) => this.notes.push(text),
       viewRows: () => ({ columns: [], rows: [] }),
     };

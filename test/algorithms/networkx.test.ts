@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { ANY_TAG } from '../../src/core/index.ts';
 import { needs } from '../support/needs.ts';
 import { type Edge, Fixture, partition } from './fixture.ts';
 
@@ -106,10 +107,10 @@ describe.runIf(installed)('on random graphs, NetworkX agrees', () => {
       const { nodes, relationships, names } = unsure.store.graph;
       const key = names.keys.intern('_confidence');
       const writer = unsure.store.begin();
-      for (const [at, id] of relationships.scan(-1).entries()) {
+      for (const [at, id] of relationships.scan(ANY_TAG).entries()) {
         writer.setProperty('relationship', id, key, expected.edges[at][2] / 10);
       }
-      for (const [at, id] of nodes.scan(-1).entries()) {
+      for (const [at, id] of nodes.scan(ANY_TAG).entries()) {
         writer.setProperty('node', id, key, 1 / (1 + (at % 3)));
       }
       writer.commit();

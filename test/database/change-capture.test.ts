@@ -1,14 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { openInMemory } from '../../src/database/index.ts';
-import { MemoryDisk } from '../../src/log/index.ts';
 import { EVERY_TYPE } from '../support/every-type.ts';
 import { Follower } from '../support/follower.ts';
-import { anyHistory, livedThrough } from '../support/histories.ts';
+import { anyHistory } from '../support/histories.ts';
 import { failureOf, observation, rowsOf } from '../support/observations.ts';
-
-const inMemory = (steps, options = {}) =>
-  livedThrough(steps, '/world', { disk: new MemoryDisk(), ...options });
+import { inMemory } from './in-memory.ts';
 
 test('applying each page gives the fingerprint of its seq, across checkpoints, restores and expiry', () => {
   fc.assert(

@@ -2,13 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { stringifyJson } from '../../src/core/index.ts';
 import { openInMemory } from '../../src/database/index.ts';
-import { MemoryDisk } from '../../src/log/index.ts';
 import { EVERY_TYPE } from '../support/every-type.ts';
-import { anyHistory, livedThrough } from '../support/histories.ts';
+import { anyHistory } from '../support/histories.ts';
 import { batch, failureOf, observation, rowsOf } from '../support/observations.ts';
+import { inMemory } from './in-memory.ts';
 
-const inMemory = (steps, options = {}) =>
-  livedThrough(steps, '/world', { disk: new MemoryDisk(), ...options });
 const walk = (xs) => xs.map((x, at) => [observation({ x, timeMs: at * 1000 })]);
 
 describe('why', () => {

@@ -4,13 +4,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { float } from '../../src/core/index.ts';
 import { open, openInMemory, verify } from '../../src/database/index.ts';
-import { MemoryDisk } from '../../src/log/index.ts';
 import { anyFeed, anyHistory, livedThrough } from '../support/histories.ts';
 import { batch, failureOf, observation, rowsOf } from '../support/observations.ts';
 import { scratch } from '../support/scratch.ts';
-
-const inMemory = (steps, options = {}) =>
-  livedThrough(steps, '/world', { disk: new MemoryDisk(), ...options });
+import { inMemory } from './in-memory.ts';
 
 function replayed(database, options = {}) {
   const { path } = database.replay(join(scratch(), 'replay'), options);

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { float, open, openInMemory } from '../../src/index.ts';
 import { failureOf, rowsOf } from '../support/observations.ts';
@@ -9,7 +10,6 @@ const SLOW_READ =
   'UNWIND range(1, 300000) AS a WITH a WHERE a % 2 = 0 MATCH (n:N) RETURN count(n) AS n';
 const SLOW_WRITE = 'UNWIND range(1, 30000) AS n CREATE (:Slow {n: n})';
 const count = (database, label) => rowsOf(database, `MATCH (n:${label}) RETURN count(n) AS n`)[0].n;
-const nextTurn = () => new Promise((resume) => setImmediate(resume));
 
 describe('results', () => {
   test('keep types, and 64-bit integers', () => {

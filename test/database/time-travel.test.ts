@@ -1,22 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { open, openInMemory } from '../../src/database/index.ts';
-import { MemoryDisk } from '../../src/log/index.ts';
-import { anyObservation, batch, failureOf, observation, rowsOf } from '../support/observations.ts';
-
-const WRITES = [
-  "MERGE (n:Person {id: 'a'}) SET n.visits = coalesce(n.visits, 0) + 1",
-  "MATCH (n:Person {id: 'b'}) SET n.x = 99, n:Tagged",
-  "MATCH (n:Robot {id: 'a'}) DETACH DELETE n",
-  "MATCH (n:Person {id: 'c'}) MERGE (z:Zone {id: 'hall'}) MERGE (n)-[:IN]->(z)",
-  'MATCH ()-[r:IN|SEES]->() DELETE r',
-  'MATCH ()-[r:NEAR]->() SET r.checked = true',
-  "MATCH (n:Robot {id: 'b'}) SET n.id = 'retired'",
-  'CREATE DECAY POLICY p IF NOT EXISTS HALF_LIFE 300 MILLISECONDS EXPIRE AFTER 700 MILLISECONDS; ALTER LABEL Person SET DECAY POLICY p',
-];
-
-const observations = fc.array(anyObservation, { minLength: 1, maxLength: 6 });
-const upkeep = fc.constantFrom('checkpoint', 'restart');
+import { openInMemory } from '../../src/database/index.ts';
+import { anyFeed, anyHistory } from '../support/histories.ts';
+import { batch, failureOf, observation, rowsOf } from '../support/observations.ts';
+import { inMemory } from './in-memory.ts';
 
 /** Everything visible, decay included, and a lookup and a path that use the indexes. */
 function contentOf(reader) {
@@ -31,55 +18,34 @@ function contentOf(reader) {
   ];
 }
 
-function run(steps, options = {}) {
-  const settings = { disk: new MemoryDisk(), historyBytes: 0, ...options };
-  let database = open('/world', settings);
-  for (const step of steps) {
-    if (step === 'checkpoint') database.checkpoint();
-    else if (step === 'restart') {
-      database.close();
-      database = open('/world', settings);
-    } else if (typeof step === 'string') database.mutate(step);
-    else database.commit(batch(step));
-  }
-  return database;
-}
-
-test('AS OF seq N equals a database fed the first N events, across checkpoints and restarts', () => {
-  const steps = fc.array(fc.oneof(observations, observations, fc.constantFrom(...WRITES), upkeep), {
-    maxLength: 22,
-    size: 'max',
-  });
+test('AS OF seq N equals a database fed the first N events, across checkpoints, restarts and restores', () => {
   fc.assert(
-    fc.property(steps, (history) => {
-      using database = run(history);
+    fc.property(anyHistory, (history) => {
+      using database = inMemory(history);
       using model = openInMemory();
       expect(contentOf(database.at(0))).toEqual(contentOf(model));
       for (const event of history.flat()) {
         if (typeof event !== 'string') model.commit(batch([event]));
-        else if (WRITES.includes(event)) model.mutate(event);
+        else if (event === 'restore') model.restore(model.snapshot(model.seq >> 1));
+        else if (event !== 'checkpoint' && event !== 'restart') model.mutate(event);
         expect(contentOf(database.at(model.seq))).toEqual(contentOf(model));
       }
       expect([database.seq, contentOf(database)]).toEqual([model.seq, contentOf(model)]);
     }),
-    { seed: 4, numRuns: 40 },
+    { seed: 4, numRuns: 50 },
   );
 });
 
 test('AS OF seq N TIME t equals a database fed those of the first N observations up to t', () => {
-  const steps = fc.array(fc.oneof(observations, observations, upkeep), {
-    maxLength: 14,
-    size: 'max',
-  });
   const rules = { halfLifeMs: 400, expireAfterMs: 800 };
   fc.assert(
-    fc.property(steps, fc.nat(), fc.boolean(), (unsorted, cut, roughlyInOrder) => {
+    fc.property(anyFeed, fc.nat(), fc.boolean(), (unsorted, cut, roughlyInOrder) => {
       const history = unsorted.map((step, at) =>
         roughlyInOrder && Array.isArray(step)
           ? step.map((each) => ({ ...each, timeUs: each.timeUs / 5 + at * 100_000 }))
           : step,
       );
-      using database = run(history, { rules });
+      using database = inMemory(history, { rules });
       const all = history.filter(Array.isArray).flat();
       for (const known of [all, all.slice(0, cut % (all.length + 1))]) {
         for (const timeUs of new Set(known.map((each) => each.timeUs))) {
@@ -90,7 +56,7 @@ test('AS OF seq N TIME t equals a database fed those of the first N observations
         }
       }
     }),
-    { seed: 5, numRuns: 20 },
+    { seed: 5, numRuns: 25 },
   );
 });
 
@@ -98,7 +64,7 @@ const walk = (count) =>
   Array.from({ length: count }, (_, x) => [observation({ x, timeMs: x * 1000 })]);
 
 test('one query can hold an entity at several moments', () => {
-  using database = run([
+  using database = inMemory([
     ...walk(3),
     'checkpoint',
     'restart',
@@ -114,7 +80,7 @@ test('one query can hold an entity at several moments', () => {
 
 test('under AS OF TIME a write happens where the world clock stood', () => {
   const [first, second, third] = walk(3);
-  using database = run([
+  using database = inMemory([
     'CREATE (:Zone)',
     first,
     second,
@@ -139,7 +105,7 @@ test('in a world without observations a write happens when it is made, whatever 
 });
 
 test('a seq out of range is an error that names the range', () => {
-  using database = run(walk(3));
+  using database = inMemory(walk(3));
   expect(failureOf(() => database.query('MATCH (n) AS OF seq 4 RETURN n'))).toMatchObject({
     code: 'SEQ_OUT_OF_RANGE',
     message: 'Seq 4 is in the future; seq 0 to 3 is available',
@@ -151,7 +117,7 @@ test.each([{ maxBytes: 0 }, { maxAgeMs: 0 }])(
   'retention by %j loses old seqs but no value',
   (retention) => {
     const coloured = [observation({ timeMs: 0, properties: { colour: 'red' } })];
-    using database = run([coloured, ...walk(9), 'checkpoint', ...walk(2), 'restart'], {
+    using database = inMemory([coloured, ...walk(9), 'checkpoint', ...walk(2), 'restart'], {
       retention,
     });
     expect(rowsOf(database.at(10), 'MATCH (n) RETURN n.colour AS c')).toEqual([{ c: 'red' }]);
@@ -165,7 +131,7 @@ test.each([{ maxBytes: 0 }, { maxAgeMs: 0 }])(
 );
 
 test('a cursor and a pinned reader outlive the history that memory holds', () => {
-  using database = run(['UNWIND range(1, 5000) AS n CREATE (:N {n: n})'], {
+  using database = inMemory(['UNWIND range(1, 5000) AS n CREATE (:N {n: n})'], {
     checkpointBytes: 100_000,
   });
   const cursor = database.cursor('MATCH (a:N) RETURN a.n AS n', {}, 10);
@@ -187,8 +153,8 @@ test('a checkpoint written between commits holds the state at its own seq', () =
     crowd(round),
     crowd(round).slice(0, 5),
   ]);
-  using database = run([...rounds, 'restart'], { checkpointBytes: 1 });
-  using model = run(rounds, { historyBytes: 1 << 30 });
+  using database = inMemory([...rounds, 'restart'], { checkpointBytes: 1 });
+  using model = inMemory(rounds, { historyBytes: 1 << 30 });
   const { segments } = database.world.state;
   expect(segments.length).toBeGreaterThan(1);
   for (const { seq } of segments) expect(database.snapshot(seq)).toEqual(model.snapshot(seq));
