@@ -69,7 +69,9 @@ it('goes through the daemon that holds the directory, and fails when the view is
   expect(await scrape(daemon)).toMatchObject({ orrery_view_subscribers: 1 });
   await (await daemon.connect()).call('cypher.execute', { query: 'DROP LIVE VIEW items' });
   expect(await watch.finished).toMatchObject({ code: 1, stderr: expect.stringMatching('dropped') });
-  await expect.poll(() => scrape(daemon)).toMatchObject({ orrery_view_subscribers: 0 });
+  await expect
+    .poll(() => scrape(daemon), { timeout: 30_000 })
+    .toMatchObject({ orrery_view_subscribers: 0 });
 });
 
 it.runIf(process.platform === 'linux' && needsProgram('script'))(

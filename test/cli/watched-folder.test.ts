@@ -26,7 +26,8 @@ test('a file runs when it appears, and again when an editor saves it by renaming
 });
 
 test('a write that arrives in pieces runs once, whole, before the read saved after it', async () => {
-  const { write, path, result } = await watching('1s');
+  // Far longer than the pauses below, so that a busy machine cannot turn one into a rest.
+  const { write, path, result } = await watching('5s');
   write('q/w.cypher', '');
   for (const piece of ['CREATE (n:No', 'te)', ' SET n.whole = true']) {
     await sleep(60);

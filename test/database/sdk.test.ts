@@ -1,14 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { float, open, openInMemory } from '../../src/index.ts';
 import { failureOf, rowsOf } from '../support/observations.ts';
 import { scratch } from '../support/scratch.ts';
+import { useSteppingClock } from './stepping-clock.ts';
 
 const SLOW_READ =
-  'UNWIND range(1, 300000) AS a WITH a WHERE a % 2 = 0 MATCH (n:N) RETURN count(n) AS n';
-const SLOW_WRITE = 'UNWIND range(1, 30000) AS n CREATE (:Slow {n: n})';
+  'UNWIND range(1, 300) AS a WITH a WHERE a % 2 = 0 MATCH (n:N) RETURN count(n) AS n';
+const SLOW_WRITE = 'UNWIND range(1, 300) AS n CREATE (:Slow {n: n})';
 const count = (database, label) => rowsOf(database, `MATCH (n:${label}) RETURN count(n) AS n`)[0].n;
 
 describe('results', () => {
@@ -195,6 +196,8 @@ test('a cursor stays on its seq while writes go on', () => {
 });
 
 describe('asynchronous queries', () => {
+  beforeEach(useSteppingClock);
+
   test('let the event loop turn, and stay on their seq', async () => {
     using database = openInMemory();
     database.mutate('CREATE (:N)');
@@ -205,7 +208,7 @@ describe('asynchronous queries', () => {
     await nextTurn();
     database.mutate('CREATE (:N)');
     expect(finished).toBe(false);
-    expect((await reading).rows[0].get('n')).toBe(150_000);
+    expect((await reading).rows[0].get('n')).toBe(150);
   });
 
   test('stop on a signal or at their time limit, and a stopped write leaves nothing', async () => {
@@ -234,7 +237,7 @@ describe('asynchronous queries', () => {
       seen.add(count(database, 'Slow'));
       database.observe([{ id: 'p', source: 'cam', time }]);
     }
-    expect([(await writing).nodesCreated, [...seen]]).toEqual([30_000, [0, 30_000]]);
+    expect([(await writing).nodesCreated, [...seen]]).toEqual([300, [0, 300]]);
     using reopened = open(directory, { readOnly: true });
     expect(reopened.fingerprint()).toBe(database.fingerprint());
   });

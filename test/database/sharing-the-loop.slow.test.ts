@@ -9,6 +9,7 @@ import { mergeInto, paced } from '../../src/projector/index.ts';
 import { Transaction } from '../../src/store/transaction.ts';
 import { batch, observation, rowsOf } from '../support/observations.ts';
 import { scratch } from '../support/scratch.ts';
+import { useSteppingClock } from './stepping-clock.ts';
 
 const RECORDS = 40;
 /** One, and the headers of the segments around it. */
@@ -38,13 +39,8 @@ function withOldHistory(options = {}) {
 
 let applied: ReturnType<typeof vi.spyOn>;
 
-// Each look at the clock ends a slice, so that a turn of the event loop is one step on any machine.
 beforeEach(() => {
-  let nowMs = 0;
-  vi.spyOn(performance, 'now').mockImplementation(() => {
-    nowMs += 5;
-    return nowMs;
-  });
+  useSteppingClock();
   applied = vi.spyOn(State.prototype, 'apply');
 });
 afterEach(() => vi.restoreAllMocks());

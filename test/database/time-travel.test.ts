@@ -4,6 +4,7 @@ import { openInMemory } from '../../src/database/index.ts';
 import { anyFeed, anyHistory } from '../support/histories.ts';
 import { batch, failureOf, observation, rowsOf } from '../support/observations.ts';
 import { inMemory } from './in-memory.ts';
+import { useSteppingClock } from './stepping-clock.ts';
 
 /** Everything visible, decay included, and a lookup and a path that use the indexes. */
 function contentOf(reader) {
@@ -147,6 +148,7 @@ test('a cursor and a pinned reader outlive the history that memory holds', () =>
 });
 
 test('a checkpoint written between commits holds the state at its own seq', () => {
+  useSteppingClock();
   const crowd = (timeMs) =>
     Array.from({ length: 3000 }, (_, n) => observation({ id: `p${n}`, x: timeMs, timeMs }));
   const rounds = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14].flatMap((round) => [
