@@ -155,9 +155,13 @@ test('a checkpoint written between commits holds the state at its own seq', () =
     crowd(round),
     crowd(round).slice(0, 5),
   ]);
-  using database = inMemory([...rounds, 'restart'], { checkpointBytes: 1 });
+  // Closing a database in memory abandons the checkpoint under way, so it is completed first.
+  using database = inMemory([...rounds, 'checkpoint', 'restart'], { checkpointBytes: 1 });
   using model = inMemory(rounds, { historyBytes: 1 << 30 });
   const { segments } = database.world.state;
-  expect(segments.length).toBeGreaterThan(1);
+  expect(segments.length).toBeGreaterThan(2);
+  expect(rowsOf(database, 'CALL db.verify()')).toMatchObject([
+    { problems: [], checkpoints: segments.length - 1 },
+  ]);
   for (const { seq } of segments) expect(database.snapshot(seq)).toEqual(model.snapshot(seq));
 });
