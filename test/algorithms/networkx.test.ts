@@ -87,6 +87,7 @@ describe.runIf(installed)('on random graphs, NetworkX agrees', () => {
         const [{ hasCycle, cycleNodes }] = await graph.call(`cycleDetection${kind}`);
         expect(hasCycle).toBe(expected[`has${kind}Cycle`]);
         const names = cycleNodes.map((node) => node.properties.name);
+        expect(names.length > 0).toBe(hasCycle);
         expectClosedWalk(names, expected.edges, kind === 'Directed');
       }
     });

@@ -76,7 +76,10 @@ test('exports and errors keep data as data', async () => {
   const json = await run(['export']);
   expect(json.json().nodes[0].properties.s).toBe(HOSTILE);
   const dump = (await run(['query', ':dump'])).stdout;
-  const error = (await run(['query', `RETURN '${HOSTILE}' +`])).stderr;
+  // An error quotes only its own line, and a carriage return ends one.
+  const unfinished = `RETURN '${HOSTILE}', '${HOSTILE.replace('\r', '')}' +`;
+  const error = (await run(['query', unfinished])).stderr;
+  expect(error).toContain(']0;title');
   expect(read('g.csv') + graphml + json.stdout + dump + error).not.toMatch(CONTROL);
 
   write('dump.cypher', dump);

@@ -68,14 +68,15 @@ test('--validate runs nothing', async () => {
 test('the example workspace gives the answers that its README states', async () => {
   const folder = new DocFolder();
   const [block] = docBlocks('examples/agent-workspace/README.md');
-  for (const seq of [1, 1]) {
+  // A second run finds everything there already, and takes no seq.
+  for (let run = 0; run < 2; run++) {
     const { stdout } = await folder.run(block);
     expect(JSON.parse(stdout.trim().split('\n').at(-1) ?? '')).toMatchObject({
       rows: [
         { path: 'src/routes.ts', hops: 1 },
         { path: 'src/server.ts', hops: 2 },
       ],
-      seq,
+      seq: 1,
     });
   }
 });

@@ -108,7 +108,7 @@ test('every command is in the table, with examples that use only its own flags',
     for (const example of command.examples) {
       const words = example.match(/"[^"]*"|'[^']*'|\S+/g) ?? [];
       const own = words.slice(0, words.includes('|') ? words.indexOf('|') : undefined);
-      if (own[1] !== name && name !== '') continue;
+      if (name !== '') expect(own.slice(0, 2)).toEqual(['orrery', name]);
       expect(() => splitCommandLine(own, { ...GLOBAL_OPTIONS, ...command.options })).not.toThrow();
     }
   }

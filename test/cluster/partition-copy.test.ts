@@ -70,7 +70,7 @@ describe('an owner', () => {
     world().mutate('CREATE (:Note)');
     world().checkpoint();
     expect(seqOnDisk(copy)).toBe(0);
-    expect(world().snapshot(50)).not.toEqual(world().snapshot(49));
+    expect([49, 50].map((seq) => world().at(seq).export().nodes.length)).toEqual([49, 50]);
 
     await world().durable();
     expect(seqOnDisk(copy)).toBe(51);

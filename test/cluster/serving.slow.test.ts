@@ -79,7 +79,8 @@ describe.runIf(needsKafka() && needsRedis())('a fleet', () => {
       orrery(['fleet', 'query', query, ...where, '--token', fleet.token]);
     await workers[0].until(async () => {
       const { rows } = (await orrery(['fleet', 'status', ...where])).json();
-      return rows?.every((row: { worlds: unknown[] | null }) => row.worlds?.length === 1);
+      const served = rows?.filter((row: { worlds: unknown[] | null }) => row.worlds?.length === 1);
+      return served?.length === HOMES.length;
     });
     expect(await (await workers[0].fetch('/console/worlds')).json()).toEqual(HOMES.toSorted());
     const [all, write] = await Promise.all([ask(`${COUNT} AS n`), ask('CREATE ()')]);

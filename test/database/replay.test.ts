@@ -87,6 +87,7 @@ test('a diff against the replay shows what the source did, and Cypher finds its 
     },
   ]);
   const query = "MATCH (n {id: 'renamed'}) RETURN n.token, n.later";
+  expect(rowsOf(database, query)).toEqual([{ 'n.token': expect.any(Number), 'n.later': true }]);
   expect(rowsOf(copy, query)).toEqual(rowsOf(database, query));
 });
 

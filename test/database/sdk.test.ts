@@ -125,10 +125,15 @@ describe('after an error nothing has changed, on disk or in memory', () => {
   const FAILING = 'MATCH (n:N) SET n.v = 2 CREATE (:M) WITH n RETURN 1 / 0';
 
   test.each([
-    ['a statement', (database) => database.mutate(FAILING)],
-    ['a script', (database) => database.mutate(`CREATE INDEX FOR (m:M) ON (m.v); ${FAILING}`)],
+    ['a statement', 'ARITHMETIC_ERROR', (database) => database.mutate(FAILING)],
+    [
+      'a script',
+      'ARITHMETIC_ERROR',
+      (database) => database.mutate(`CREATE INDEX FOR (m:M) ON (m.v); ${FAILING}`),
+    ],
     [
       'a batch',
+      'ARITHMETIC_ERROR',
       (database) =>
         database.batchMutate([
           'MATCH (n) DETACH DELETE n',
@@ -136,10 +141,19 @@ describe('after an error nothing has changed, on disk or in memory', () => {
           'RETURN 1 / 0',
         ]),
     ],
-    ['a constraint', (database) => database.mutate('CREATE (:M), (:N {v: 1})')],
-    ['a merge', (database) => database.mergeNodes('N', 'v', [{ v: 5 }, { v: null }])],
+    [
+      'a constraint',
+      'CONSTRAINT_VIOLATION',
+      (database) => database.mutate('CREATE (:M), (:N {v: 1})'),
+    ],
+    [
+      'a merge',
+      'INVALID_ARGUMENT',
+      (database) => database.mergeNodes('N', 'v', [{ v: 5 }, { v: null }]),
+    ],
     [
       'a transaction',
+      'INVALID_ARGUMENT',
       (database) =>
         database.transaction((tx) => {
           tx.mergeNodes('M', 'v', [{ v: 1 }]);
@@ -149,9 +163,10 @@ describe('after an error nothing has changed, on disk or in memory', () => {
     ],
     [
       'an async transaction',
+      'INVALID_ARGUMENT',
       (database) => database.transaction(async (tx) => tx.mutate('CREATE (:M)')),
     ],
-  ])('in %s', (_, fail) => {
+  ])('in %s', (_, code, fail) => {
     const directory = scratch();
     using database = open(directory);
     database.mutate(
@@ -164,7 +179,7 @@ describe('after an error nothing has changed, on disk or in memory', () => {
       readFileSync(join(directory, 'wal.log'), 'utf8'),
     ];
     const before = state();
-    failureOf(() => fail(database));
+    expect(failureOf(() => fail(database)).code).toBe(code);
     expect(state()).toEqual(before);
     expect(rowsOf(database, 'MATCH (n:N {v: 1})-[r]->() RETURN type(r) AS t')).toEqual([
       { t: 'R' },
@@ -176,7 +191,7 @@ test('a transaction takes one seq, and survives a failed statement that it catch
   using database = openInMemory();
   const returned = database.transaction((tx) => {
     tx.mutate('CREATE (:A)');
-    failureOf(() => tx.mutate('CREATE (:B) RETURN 1 / 0'));
+    expect(failureOf(() => tx.mutate('CREATE (:B) RETURN 1 / 0')).code).toBe('ARITHMETIC_ERROR');
     return tx.mutate('CREATE (:A)').nodesCreated;
   });
   expect([returned, database.seq, count(database, 'A'), count(database, 'B')]).toEqual([

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/cli.ts';
@@ -7,7 +7,7 @@ import { needsShared } from '../support/needs.ts';
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 
-for (const page of pages.filter((path) => path.endsWith('.md') && existsSync(join(ROOT, path)))) {
+for (const page of pages.filter((path) => path.endsWith('.md'))) {
   const blocks = docBlocks(page).filter(({ tags }) => !tags.includes('service'));
   if (blocks.length === 0) continue;
   const runnable = !blocks.some(({ code }) => code.includes('../shared')) || needsShared('data');
