@@ -3,7 +3,7 @@ import { fromJs, toJs, type Value, type ValueMap } from '../../src/core/index.ts
 import { DEFAULT_LIMITS } from '../../src/query/context.ts';
 import { ALGORITHM_PROCEDURES } from '../../src/query/procedures/algorithms/index.ts';
 import { Store } from '../../src/store/index.ts';
-import { pastOf } from '../support/store-past.ts';
+import { pastOf } from '../support/scratch-graph.ts';
 
 export type Edge = readonly [from: number, to: number, weight?: number];
 

@@ -4,6 +4,7 @@ import { open } from '../../src/database/index.ts';
 import { ORRERY_BIN, orrery, start, startOrrery } from '../support/cli.ts';
 import { scrape, startDaemon } from '../support/daemon.ts';
 import { needsProgram } from '../support/needs.ts';
+import { PATIENT } from '../support/patience.ts';
 import { scratch } from '../support/scratch.ts';
 
 const QUERY = 'MATCH (i:Item) WHERE i.n >= $least RETURN i.n AS n ORDER BY n DESC';
@@ -69,9 +70,7 @@ it('goes through the daemon that holds the directory, and fails when the view is
   expect(await scrape(daemon)).toMatchObject({ orrery_view_subscribers: 1 });
   await (await daemon.connect()).call('cypher.execute', { query: 'DROP LIVE VIEW items' });
   expect(await watch.finished).toMatchObject({ code: 1, stderr: expect.stringMatching('dropped') });
-  await expect
-    .poll(() => scrape(daemon), { timeout: 30_000 })
-    .toMatchObject({ orrery_view_subscribers: 0 });
+  await expect.poll(() => scrape(daemon), PATIENT).toMatchObject({ orrery_view_subscribers: 0 });
 });
 
 it.runIf(process.platform === 'linux' && needsProgram('script'))(

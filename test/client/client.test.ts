@@ -5,10 +5,10 @@ import { sharedDaemon, upTo } from '../server/shared-daemon.ts';
 import { ROOT, start } from '../support/cli.ts';
 import { startDaemon } from '../support/daemon.ts';
 import { needsProgram } from '../support/needs.ts';
+import { PATIENT } from '../support/patience.ts';
 import { scratch } from '../support/scratch.ts';
 
 const shared = sharedDaemon();
-const PATIENCE = { timeout: 30_000 };
 
 async function clientOf(socket = shared.daemon.socket, options?: ClientOptions) {
   const client = await connect(socket, options);
@@ -81,14 +81,14 @@ it('reconnects, and its subscriptions go on where they were', async () => {
     .subscribe((event) => seen[0].push(event.sequence));
   client.subscribe({ topic: 't', afterSeq: 0 }).subscribe((event) => seen[1].push(event.sequence));
   await client.publish('t', {});
-  await expect.poll(() => seen, PATIENCE).toEqual([[1], [1]]);
+  await expect.poll(() => seen, PATIENT).toEqual([[1], [1]]);
 
   const { correlation_id } = await client.call('request', {
     topic: 't',
     data: {},
     timeout_ms: 60_000,
   });
-  await expect.poll(() => seen.flat(), PATIENCE).toHaveLength(4);
+  await expect.poll(() => seen.flat(), PATIENT).toHaveLength(4);
   const cut = client
     .call('poll_reply', { correlation_id, wait_ms: 60_000 })
     .catch(({ code }) => code);
@@ -99,7 +99,7 @@ it('reconnects, and its subscriptions go on where they were', async () => {
   const waiting = Promise.all([client.publish('t', {}), client.publish('t', {})]);
   await startDaemon(['--data-dir', 'data'], { folder });
   expect(await waiting).toEqual([3, 4]);
-  await expect.poll(() => seen, PATIENCE).toEqual([upTo(4), upTo(4)]);
+  await expect.poll(() => seen, PATIENT).toEqual([upTo(4), upTo(4)]);
 });
 
 it.runIf(needsProgram('python3'))('has a counterpart in Python', async () => {

@@ -16,7 +16,7 @@ export interface Table {
 }
 
 /** Time travel for a query that has a store but no log. It pauses once, as a replay would. */
-function pastOf(store: Store): QueryContext['at'] {
+export function pastOf(store: Store): QueryContext['at'] {
   return function* ({ seq = store.seq }) {
     yield;
     const graph = store.at(seq);
