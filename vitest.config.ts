@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 const SLOW = 'test/**/*.slow.test.ts';
 const COMMON = {
   hookTimeout: 240_000,
+  setupFiles: ['test/support/each-file.ts'],
   // Generated histories are full of what a database warns of. Tests of warnings use `onWarning`.
   execArgv: ['--disable-warning=OrreryWarning'],
 };
@@ -18,6 +19,8 @@ export default defineConfig({
           ...COMMON,
           name: 'quick',
           testTimeout: 90_000,
+          // Loading the source again for each file would take a quarter of the run.
+          isolate: false,
           include: ['test/**/*.test.ts'],
           exclude: [SLOW],
         },

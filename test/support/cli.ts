@@ -2,7 +2,7 @@ import { type ChildProcessWithoutNullStreams, execFileSync, spawn } from 'node:c
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
+import { running } from './children.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const ORRERY_BIN = join(ROOT, 'bin', 'orrery.cjs');
@@ -38,11 +38,6 @@ export interface Running {
   waitFor(pattern: RegExp): Promise<RegExpExecArray>;
   stop(signal?: NodeJS.Signals): Promise<Finished>;
 }
-
-const running = new Set<ChildProcessWithoutNullStreams>();
-afterAll(() => {
-  for (const child of running) child.kill('SIGKILL');
-});
 
 /** The environment, less the developer's own Orrery settings, and certificates that slow each start. */
 export function cleanEnvironment(): NodeJS.ProcessEnv {
