@@ -5,7 +5,7 @@ import { beforeEach, describe, expect, test } from 'vitest';
 import { float, open, openInMemory } from '../../src/index.ts';
 import { failureOf, rowsOf } from '../support/observations.ts';
 import { scratch } from '../support/scratch.ts';
-import { useSteppingClock } from './stepping-clock.ts';
+import { useSteppingClock } from '../support/stepping-clock.ts';
 
 const SLOW_READ =
   'UNWIND range(1, 300) AS a WITH a WHERE a % 2 = 0 MATCH (n:N) RETURN count(n) AS n';

@@ -9,7 +9,7 @@ import { mergeInto, paced } from '../../src/projector/index.ts';
 import { Transaction } from '../../src/store/transaction.ts';
 import { batch, observation, rowsOf } from '../support/observations.ts';
 import { scratch } from '../support/scratch.ts';
-import { useSteppingClock } from './stepping-clock.ts';
+import { useSteppingClock } from '../support/stepping-clock.ts';
 
 const RECORDS = 40;
 /** One, and the headers of the segments around it. */

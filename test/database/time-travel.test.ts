@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { openInMemory } from '../../src/database/index.ts';
 import { anyFeed, anyHistory } from '../support/histories.ts';
 import { batch, failureOf, observation, rowsOf } from '../support/observations.ts';
+import { useSteppingClock } from '../support/stepping-clock.ts';
 import { inMemory } from './in-memory.ts';
-import { useSteppingClock } from './stepping-clock.ts';
 
 /** Everything visible, decay included, and a lookup and a path that use the indexes. */
 function contentOf(reader) {

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../src/algorithms/index.ts';
+import { openInMemory } from '../../src/index.ts';
+import { useSteppingClock } from '../support/stepping-clock.ts';
 import { details, inMemory, live, type Querier, rows } from './history.ts';
 
 const LATTICE = 'UNWIND range(0, 2499) AS k CREATE (:Item {k: k, x: k % 50, y: k / 50})';
@@ -112,21 +114,25 @@ test('a join looks around each row, also while the query writes', () => {
   expect(moved.rows[0].get('n')).toBe(2 * 50 * 49);
 });
 
-const ROW_OF_ITEMS = 'UNWIND range(0, 19999) AS k CREATE (:Item {k: k, x: k, y: 0})';
+const rowOf = (count) => `UNWIND range(0, ${count} - 1) AS k CREATE (:Item {k: k, x: k, y: 0})`;
 
-test('one look-up indexes a large label, and the next reads none of it again', () => {
-  const database = inMemory(ROW_OF_ITEMS);
+test('a large label is indexed whole once scans have paid for that', () => {
+  const database = inMemory(rowOf(20_000));
   const near = 'MATCH (n:Item) WHERE distance(n, {x: 16384, y: 0}) <= 2 RETURN n.k AS k';
+  expect(details(database, 'SpatialSeek', near)).toContain('scanned');
   expect(details(database, 'SpatialSeek', near)).toMatch(/; 20000 nodes indexed; \d+ nodes exam/);
   expect(details(database, 'SpatialSeek', near)).not.toContain('indexed');
   expect(rows(database, near).map(({ k }) => k)).toEqual([16382, 16383, 16384, 16385, 16386]);
 });
 
 test('look-ups of different moments, which pause while they index, each find their own', async () => {
-  const database = inMemory(ROW_OF_ITEMS);
+  using database = openInMemory({ limits: { timeoutMs: 1e9 } });
+  database.mutate(rowOf(6000));
   for (let moves = 0; moves < 2; moves++) database.mutate('MATCH (n:Item) SET n.x = n.x + 10');
   const near = 'MATCH (n:Item) AS OF seq $seq WHERE distance(n, {x: 100, y: 0}) < 1 RETURN n.k';
-  const found = await Promise.all([1, 2, 3, 1].map((seq) => database.queryAsync(near, { seq })));
+  useSteppingClock();
+  const lookUp = (seq) => database.queryAsync(near, { seq });
+  const found = await Promise.all([1, 2, 3, 1].map(lookUp));
   const keys = found.map((result) => result.rows.map((row) => row.get('n.k')));
   expect(keys).toEqual([[100], [90], [80], [100]]);
 });

@@ -10,6 +10,9 @@ export type Locate = (graph: Graph, id: number) => unknown;
 /** Fewer nodes than this are scanned. */
 const FEW_NODES = 64;
 const READS_PER_PAUSE = 2048;
+/** Indexing more nodes than this waits for memory, and takes up to four times as long for each. */
+const CACHED_NODES = 16_384;
+const UNCACHED_COST = 4;
 
 /**
  * The positions of the nodes of one label. It catches up only as fast as look-ups pay for it, so
@@ -51,7 +54,7 @@ export class SpatialIndex {
     const mirror = this.#mirror;
     const size = graph.nodes.count(this.tag);
     if (size < FEW_NODES) return false;
-    this.#credit += size * scanCost;
+    this.#credit += scanCost * Math.max(size / UNCACHED_COST, Math.min(size, CACHED_NODES));
     if (this.#credit < mirror.lag(graph)) return false;
     this.#credit = 0;
     const pinned = graph.pin();
