@@ -33,6 +33,12 @@ export function rulesFor(catalog: Catalog, kind: ElementKind, tags: readonly str
   return resolve(catalog, kind, ruled);
 }
 
+/** False if nothing decays, whatever its label. */
+export function hasDecay(catalog: Catalog): boolean {
+  const world = catalog.get('world', WORLD_RULES);
+  return world?.halfLifeMs !== undefined || catalog.all('decayPolicy').length > 0;
+}
+
 const HALVINGS = new Float64Array(1076);
 
 /**

@@ -75,3 +75,15 @@ export function beliefValue(
   if (key === KEY._source) return sources.name(sourceOf(packed));
   return key === KEY._source_count ? countOf(packed) : OBSERVATION_CLASSES[rankOf(packed)];
 }
+
+/** As {@link beliefValue} up to `_timestamp_ms`, but allocates nothing: NaN unless that is a plain number. */
+export function beliefNumber(row: Float64Array, at: number, key: number): number {
+  if ((row[at + BELIEF.packed] & (1 << key)) === 0) return Number.NaN;
+  if (key === KEY._timestamp_ms) return row[at + BELIEF.timeUs] / 1000;
+  return fractionOrNaN(row[at + (key === KEY._confidence ? BELIEF.confidence : key % 3)]);
+}
+
+/** A whole float is no plain number, since that would be an integer. */
+export function fractionOrNaN(value: number): number {
+  return Math.floor(value) < value ? value : Number.NaN;
+}

@@ -5,6 +5,7 @@ import {
   type Elements,
   equals,
   float,
+  hasDecay,
   numberOf,
   type Relationships,
   type Rules,
@@ -12,7 +13,7 @@ import {
   type Value,
   type ValueMap,
 } from '../core/index.ts';
-import { BELIEF_KEYS, KEY } from './belief.ts';
+import { BELIEF_KEYS, fractionOrNaN, KEY } from './belief.ts';
 import { NO_IDS } from './hash-index.ts';
 import { EXISTS } from './page.ts';
 import type { RelationshipTable } from './relationship-table.ts';
@@ -65,8 +66,19 @@ export class ElementsView<T extends Table = Table> implements Elements {
   }
 
   numbers(key: number, ids: Int32Array, out: Float64Array): void {
-    if (key === KEY._confidence || key === KEY._base_confidence) out.fill(Number.NaN);
-    else this.held().numbers(key, ids, out, this.offset);
+    const table = this.held();
+    table.numbers(key === KEY._base_confidence ? KEY._confidence : key, ids, out, this.offset);
+    if (key !== KEY._confidence || !hasDecay(this.view.catalog)) return;
+    const { clockUs } = this.view;
+    const timesMs = new Float64Array(ids.length);
+    table.numbers(KEY._timestamp_ms, ids, timesMs, this.offset);
+    for (let i = 0; i < ids.length; i++) {
+      const ageUs = clockUs - Math.round(timesMs[i] * 1000);
+      const confidence = Number.isNaN(ageUs)
+        ? ageUs
+        : decayed(out[i], ageUs, this.#rulesOf(ids[i]));
+      out[i] = fractionOrNaN(confidence);
+    }
   }
 
   properties(id: number): ValueMap {

@@ -6,7 +6,16 @@ import {
   OrreryError,
   type Value,
 } from '../core/index.ts';
-import { BELIEF, BELIEF_KEYS, BELIEF_SLOTS, beliefValue, keysOfMask, maskOf } from './belief.ts';
+import {
+  BELIEF,
+  BELIEF_KEYS,
+  BELIEF_SLOTS,
+  beliefNumber,
+  beliefValue,
+  KEY,
+  keysOfMask,
+  maskOf,
+} from './belief.ts';
 import { Indexes } from './indexes.ts';
 import { type Journal, STATE_CELL } from './journal.ts';
 import { Membership } from './membership.ts';
@@ -128,14 +137,33 @@ export abstract class Table<Extra = unknown> {
     const unchanged = offset >= this.journal.end;
     for (let i = 0; i < ids.length; ) {
       const page = this.pages[ids[i] >> PAGE_BITS];
-      const plain = unchanged && (key >= BELIEF_KEYS || page?.beliefs === undefined);
-      const cells = plain ? page?.columns[key]?.values : undefined;
+      const isShadowed = key < BELIEF_KEYS && page?.beliefs !== undefined;
+      const cells = unchanged && !isShadowed ? page?.columns[key]?.values : undefined;
       if (cells) i = this.#numbers.read(key, cells, ids, out, i);
+      else if (isShadowed && key <= KEY._timestamp_ms) i = this.#believed(key, ids, out, i, offset);
       else {
         out[i] = numberOrNaN(this.stored(ids[i], key, offset));
         i++;
       }
     }
+  }
+
+  /** Goes on from `ids[from]` to the end of its page, which has beliefs, and returns where that is. */
+  #believed(key: number, ids: Int32Array, out: Float64Array, from: number, offset: number): number {
+    const page = this.page(ids[from]);
+    const beliefs = page.beliefs as Float64Array;
+    const last = ids[from] | PAGE_MASK;
+    let i = from;
+    for (const { length } = ids; i < length && ids[i] <= last; i++) {
+      const at = (ids[i] & PAGE_MASK) * BELIEF_STRIDE;
+      const head = beliefs[at + BELIEF_HEAD];
+      out[i] = beliefNumber(
+        head < offset ? beliefs : this.#recall(page, at, head, offset),
+        at,
+        key,
+      );
+    }
+    return i;
   }
 
   /** A copy of the element's belief, all zeros if it has none. */

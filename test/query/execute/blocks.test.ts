@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { openInMemory } from '../../../src/index.ts';
 import { Session } from './session.ts';
 
 const numbers = fc.oneof(
@@ -37,6 +38,45 @@ test('a scan that runs by blocks gives what its operators give a row at a time',
     }
   });
   fc.assert(property, { numRuns: 12, seed: 3 });
+});
+
+const sightings = fc.array(
+  fc.record({
+    id: fc.nat(40),
+    label: fc.constantFrom('Fading', 'Steady'),
+    source: fc.constantFrom('a', 'b'),
+    time: fc.nat(3000).map((ms) => 1.7e12 + ms / 4),
+    confidence: fc.constantFrom(1, 0.5, 0.3, 0),
+    x: fc.constantFrom(0, 1, 0.25, -1.5),
+    y: fc.constant(0.5),
+  }),
+  { minLength: 30, maxLength: 60 },
+);
+const FADING = 'CREATE DECAY POLICY p HALF_LIFE 1 SECONDS; ALTER LABEL Fading SET DECAY POLICY p';
+const OVERWRITES = `MATCH (n {id: '1'}) SET n.x = 7, n._confidence = 1;
+  MATCH (n {id: '2'}) SET n._timestamp_ms = 1.7e12;
+  CREATE (:Fading {x: 0.75, _confidence: 0.9, _timestamp_ms: 1700000000000}), (:Fading)`;
+
+test('so does a scan of what was observed, now and in the past, fading or overwritten', () => {
+  const property = fc.property(sightings, sightings, fc.boolean(), (first, second, fades) => {
+    using database = openInMemory({ wholeFloats: true });
+    database.observe(first);
+    database.mutate(fades ? `${FADING}; ${OVERWRITES}` : OVERWRITES);
+    const { seq } = database;
+    database.observe(second);
+    const keys = ['x', 'z', '_confidence', '_base_confidence', '_timestamp_ms', '_source_count'];
+    for (const moment of ['', 'AS OF seq 20', `AS OF seq ${seq}`]) {
+      for (const key of keys) {
+        const items = `count(n), sum(n.${key}), collect(n.${key})`;
+        const valuesOf = (rest: string) =>
+          database.query(`MATCH (n) ${moment} ${rest} RETURN ${items}`).rows[0].values;
+        expect(valuesOf('')).toEqual(valuesOf('WITH n SKIP 0'));
+        const test = `n.${key} >= 0.25`;
+        expect(valuesOf(`WHERE ${test}`)).toEqual(valuesOf(`WHERE (${test}) = true WITH n SKIP 0`));
+      }
+    }
+  });
+  fc.assert(property, { numRuns: 20, seed: 4 });
 });
 
 test('a scan of many pages follows writes, deletions and rollbacks', () => {

@@ -108,6 +108,18 @@ function compileGrouping(operator: Operator | undefined, variable: string, scope
   return { stage, absorb };
 }
 
+/**
+ * An `AS OF` that scans, with the simple aggregation after it taken inside, so that the two can run by
+ * blocks. That reads only properties, so the moment makes no difference to it.
+ */
+export function withAggregateInside(plan: Plan, at: number, scope: Scope): Operator | undefined {
+  const [operator, next] = [plan[at], plan.at(at + 1)];
+  if (operator.kind !== 'asOf' || next?.kind !== 'aggregate') return undefined;
+  const scan = operator.body.at(0);
+  if (scan?.kind !== 'scan' || !keysAggregated(next, scan.variable, scope)) return undefined;
+  return { ...operator, body: [...operator.body, next] };
+}
+
 /** Compiles as many operators from `plan[at]` on as can run by blocks; undefined if that is just a scan. */
 export function scanByBlocks(
   plan: Plan,

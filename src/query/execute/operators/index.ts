@@ -2,7 +2,7 @@ import type { Operator, Plan } from '../../plan/index.ts';
 import type { Stage } from '../pipeline.ts';
 import type { Scope } from '../scope.ts';
 import { aggregate } from './aggregate.ts';
-import { scanByBlocks } from './columns.ts';
+import { scanByBlocks, withAggregateInside } from './columns.ts';
 import { ends, expand, path } from './expand.ts';
 import { count, reuse, scan, seek, seekId } from './lookup.ts';
 import { merge, mergeKey } from './merge.ts';
@@ -19,7 +19,10 @@ import { createNode, createRelationship, remove, set } from './write.ts';
 export function compilePlan(plan: Plan, scope: Scope): Stage[] {
   const stages: Stage[] = [];
   for (let at = 0; at < plan.length; ) {
-    const joined = scanByBlocks(plan, at, scope);
+    const nested = withAggregateInside(plan, at, scope);
+    const joined = nested
+      ? { stages: compileOperator(nested, scope), operatorCount: 2 }
+      : scanByBlocks(plan, at, scope);
     for (const stage of joined?.stages ?? compileOperator(plan[at], scope)) stages.push(stage);
     at += joined?.operatorCount ?? 1;
   }
