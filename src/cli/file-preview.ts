@@ -2,7 +2,9 @@ import { dateTimeOfEpoch, mapToJs, type Observation, type Rejection } from '../c
 import { type FileOptions, type ObservationFile, openFile } from '../ingest/index.ts';
 import type { Context } from './command.ts';
 
-export const PREVIEW_ROWS = 10;
+const PREVIEW_ROWS = 10;
+/** A pipe may never end, so once it has given a row it has this long to give the others. */
+const PIPE_WAIT_MS = 1000;
 
 /** Every column that a preview may have, in order. It shows those that some row fills. */
 const COLUMNS = [
@@ -22,9 +24,13 @@ export async function previewFiles(
 ): Promise<void> {
   const shown: Shown[] = [];
   for (const path of paths) {
-    const file = await openFile(path, { onWarning: (text) => out.warn(text), ...options });
+    const reading = new AbortController();
+    const onWarning = (text: string) => out.warn(text);
+    const file = await openFile(path, { onWarning, ...options, signal: reading.signal });
     out.note(`${file.name}: ${[file.format, ...file.traits].join(', ')}`, 'dim');
-    const rows = await (file.format === 'mcap' ? firstOfEachSource(file) : firstRows(file));
+    const rows = await (file.format === 'mcap'
+      ? firstOfEachSource(file)
+      : firstRows(rowsOf(file), reading));
     for (const line of file.contents()) out.note(`  ${line}`, 'dim');
     for (const row of rows) {
       const cells = 'reason' in row ? { rejected: row.reason } : flatForm(row);
@@ -35,13 +41,26 @@ export async function previewFiles(
   out.rows({ columns, rows: shown.map((row) => columns.map((column) => row[column] ?? null)) });
 }
 
-async function firstRows(file: ObservationFile): Promise<Read[]> {
-  const first: Read[] = [];
-  for await (const { observations, rejections } of file.batches) {
-    first.push(...observations.slice(0, PREVIEW_ROWS), ...rejections.slice(0, PREVIEW_ROWS));
-    if (first.length >= PREVIEW_ROWS || file.sizeBytes === null) break;
+/** As many rows as a preview shows. `reading` is what ends the chunks. */
+export async function firstRows<Row>(
+  chunks: AsyncIterable<readonly Row[]>,
+  reading: AbortController,
+): Promise<Row[]> {
+  const first: Row[] = [];
+  let timer: NodeJS.Timeout | undefined;
+  for await (const rows of chunks) {
+    first.push(...rows.slice(0, PREVIEW_ROWS - first.length));
+    if (first.length === PREVIEW_ROWS) break;
+    if (first.length > 0) timer ??= setTimeout(() => reading.abort(), PIPE_WAIT_MS).unref();
   }
-  return first.sort((a, b) => a.offset - b.offset).slice(0, PREVIEW_ROWS);
+  clearTimeout(timer);
+  return first;
+}
+
+async function* rowsOf(file: ObservationFile): AsyncGenerator<Read[]> {
+  for await (const { observations, rejections } of file.batches) {
+    yield [...observations, ...rejections].sort((a, b) => a.offset - b.offset);
+  }
 }
 
 /** A bag is read to its end, since a topic may start at any point. */

@@ -2,7 +2,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { open } from '../../src/database/index.ts';
-import { orrery } from '../support/cli.ts';
+import { orrery, startOrrery } from '../support/cli.ts';
 import { startDaemon } from '../support/daemon.ts';
 import { scratch } from '../support/scratch.ts';
 import { project } from './project.ts';
@@ -41,6 +41,24 @@ describe('ingest FILE', () => {
       { offset: 4, rejected: expect.stringContaining('soon') },
     ]);
     expect(hasWorld()).toBe(false);
+  });
+});
+
+describe.each([
+  ['ingest', 'time,id,source\n1,a,s\n2,b,s'],
+  ['import nodes', 'id,age\na,1\nb,2'],
+])('%s --dry-run', (command, text) => {
+  const args = [...command.split(' '), '-', '--dry-run', '--json'];
+  const idsOf = (finished) => finished.json().rows.map(({ id }) => id);
+
+  test('shows a last row that has no line end', async () => {
+    expect(idsOf(await orrery(args, { input: text }))).toEqual(['a', 'b']);
+  });
+
+  test('shows the whole rows of a pipe that stays open', async () => {
+    const { child, finished } = startOrrery(args);
+    child.stdin.write(text);
+    expect(idsOf(await finished)).toEqual(['a']);
   });
 });
 

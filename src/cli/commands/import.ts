@@ -5,13 +5,15 @@ import { type GraphChunk, type GraphRow, readGraphFile } from '../../ingest/inde
 import { type Context, defineCommand, INTERRUPTED, type Invocation } from '../command.ts';
 import { daemonOf, openDatabase } from '../database.ts';
 import { TABLE_OPTIONS, tableOptionsOf } from '../file-options.ts';
-import { PREVIEW_ROWS } from '../file-preview.ts';
+import { firstRows } from '../file-preview.ts';
 import { invalidOption } from '../options.ts';
 import { namesFrom } from '../overview.ts';
 import { counted } from '../tally.ts';
 
 const MAX_FAULTS_SHOWN = 10;
 const KEYS = ['id'];
+
+type Reader = (path: string, signal?: AbortSignal) => AsyncIterable<GraphChunk>;
 
 interface Names {
   readonly label: string;
@@ -80,9 +82,10 @@ export default defineCommand({
       signal: context.stopSignal(),
       onWarning: (text: string) => out.warn(text),
     };
-    const read = (path: string) => readGraphFile(path, kind, reading);
+    const read: Reader = (path, signal = reading.signal) =>
+      readGraphFile(path, kind, { ...reading, signal });
     if (options.dryRun) {
-      await preview(paths.map(read), context);
+      await preview(read, context);
       return undefined;
     }
 
@@ -181,22 +184,32 @@ async function merge({ writer }: Target, rows: readonly GraphRow[], names: Names
 }
 
 async function preview(
-  files: AsyncIterable<GraphChunk>[],
-  { out, args }: Pick<Invocation, 'out' | 'args'>,
+  read: Reader,
+  { out, args, stopSignal }: Omit<Invocation, 'options'>,
 ): Promise<void> {
-  const isNodes = args[0] === 'nodes';
+  const [what, ...paths] = args;
+  const isNodes = what === 'nodes';
   const previewed = [];
-  for (const file of files) {
-    for await (const { rows, faults } of file) {
+  async function* rowsOf(path: string, signal: AbortSignal) {
+    const chunks = read(path, AbortSignal.any([signal, stopSignal()]));
+    for await (const { rows, faults } of chunks) {
       for (const fault of faults.slice(0, MAX_FAULTS_SHOWN)) out.warn(fault);
-      for (const { offset, id, to, properties } of rows.slice(0, PREVIEW_ROWS)) {
-        previewed.push([
-          offset,
-          ...(isNodes ? [id] : [id, to]),
-          properties && mapToJs(properties, true),
-        ]);
-      }
-      if (rows.length + faults.length > 0) break;
+      // So that a large file without a usable row is not read to its end.
+      if (rows.length === 0 && faults.length > 0) return;
+      yield rows;
+    }
+  }
+  for (const path of paths) {
+    const reading = new AbortController();
+    for (const { offset, id, to, properties } of await firstRows(
+      rowsOf(path, reading.signal),
+      reading,
+    )) {
+      previewed.push([
+        offset,
+        ...(isNodes ? [id] : [id, to]),
+        properties && mapToJs(properties, true),
+      ]);
     }
   }
   out.rows({
