@@ -116,6 +116,14 @@ describe('import', () => {
     ]);
   });
 
+  test('a colon in the name of a column is no type', async () => {
+    const { run } = workspace({ plain: 'id,osm:id,a:int\n1,7,8\n', typed: ':ID,dc:title\n1,x\n' });
+    expect((await run('import nodes plain typed --dry-run')).rows).toEqual([
+      { offset: 2, id: '1', properties: { 'osm:id': 7, 'a:int': 8 } },
+      { offset: 2, id: '1', properties: { 'dc:title': 'x' } },
+    ]);
+  });
+
   test('a SNAP list and an adjacency list need no header', async () => {
     const { run } = workspace({
       snap: '# Directed graph\n# FromNodeId\tToNodeId\n0\t1\n0\t2\n',

@@ -201,10 +201,8 @@ async function preview(
   }
   for (const path of paths) {
     const reading = new AbortController();
-    for (const { offset, id, to, properties } of await firstRows(
-      rowsOf(path, reading.signal),
-      reading,
-    )) {
+    const rows = await firstRows(rowsOf(path, reading.signal), reading);
+    for (const { offset, id, to, properties } of rows) {
       previewed.push([
         offset,
         ...(isNodes ? [id] : [id, to]),

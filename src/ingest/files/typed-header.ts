@@ -2,19 +2,23 @@
 import type { TableOptions } from './options.ts';
 import type { Plan } from './plan.ts';
 
-const TYPED = /^(.*?):(\w+)(?:\[\])?(?:\(.*\))?(?:\{.*\})?$/s;
-const KEY_TYPES = { id: 'id', from: 'start_id', to: 'end_id' } as const;
+const TYPED = /^([^:]*):(\w+)(?:\[\])?(?:\([^)]*\))?(?:\{.*\})?$/s;
+/** In capitals, which tells them from the end of a name such as `osm:id`. */
+const KEY_TYPES = { id: 'ID', from: 'START_ID', to: 'END_ID' } as const;
 /** Columns that say for each row what only a flag can say here. */
 const FLAGS = new Map([
-  ['label', '--label'],
-  ['type', '--type'],
+  ['LABEL', '--label'],
+  ['TYPE', '--type'],
 ]);
+const TEXT_TYPE = /^(?:string|char|id)$/i;
+const OTHER_TYPE =
+  /^(?:boolean|byte|short|int|long|float|double|point|duration|date|(?:local)?(?:date)?time)$/i;
 
 export type KeyField = keyof typeof KEY_TYPES;
 
-function partsOf(column: string): { name: string; type?: string } {
-  const [, name = column, type] = TYPED.exec(column) ?? [];
-  return { name, type: type?.toLowerCase() };
+function partsOf(column: string): { name: string; type: string } {
+  const [, name = column, type = ''] = TYPED.exec(column) ?? [];
+  return { name, type };
 }
 
 /** The column of each field. Undefined unless the header marks them all, which is what makes it typed. */
@@ -40,17 +44,18 @@ export function withoutTypes(plan: Plan<KeyField>, { onWarning }: TableOptions):
 
   const properties = plan.properties.flatMap((property) => {
     const { name, type } = partsOf(property.name);
-    if (type === undefined || property.name !== columns[property.column]) return property;
-    if (type === 'ignore') return [];
+    if (property.name !== columns[property.column]) return property;
+    if (type === 'IGNORE') return [];
     const flag = FLAGS.get(type);
-    const wanted = flag ? `original_${type}` : name;
+    const isText = TEXT_TYPE.test(type);
+    if (!flag && !isText && !OTHER_TYPE.test(type)) return property;
+    const wanted = flag ? `original_${type.toLowerCase()}` : name;
     const renamed = claim(wanted) ? wanted : property.name;
     if (flag) onWarning?.(`${property.name} is kept as the property ${renamed}; ${flag} sets it`);
-    const isText = property.isText || type === 'string' || type === 'char' || type === 'id';
-    return { ...property, name: renamed, isText };
+    return { ...property, name: renamed, isText: isText || property.isText };
   });
   const id = partsOf(columns[fields.id] ?? '');
-  if (id.type === 'id' && claim(id.name))
+  if (id.type === KEY_TYPES.id && claim(id.name))
     properties.push({ column: fields.id, name: id.name, isText: true });
   return { ...plan, properties };
 }

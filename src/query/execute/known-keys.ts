@@ -2,6 +2,9 @@ import type { QueryContext } from '../context.ts';
 import { didYouMean, type Query } from '../parse/index.ts';
 import { isKind, isPath, visitParts } from '../plan/index.ts';
 
+/** Each is compared with every known key, in one step. */
+const MAX_KEYS_COMPARED = 16;
+
 /** The keys that a query matches on, or reads from a variable of a pattern. */
 function keysIn(query: Query): string[] {
   const variables = new Set<string | undefined>();
@@ -47,7 +50,7 @@ export class KnownKeys {
 
   #compareWith(known: ReadonlySet<string>): void {
     this.#unknown = this.#unknown.filter((key) => !known.has(key));
-    this.#warnings = this.#unknown.flatMap((key) => {
+    this.#warnings = this.#unknown.slice(0, MAX_KEYS_COMPARED).flatMap((key) => {
       const near = didYouMean(key, known);
       return near ? `Nothing in this graph has the property ${key}. Did you mean ${near}?` : [];
     });
