@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { stringifyJson } from '../../src/core/index.ts';
 import { open } from '../../src/database/index.ts';
 import { scratch } from '../support/scratch.ts';
+import { useSteppingClock } from '../support/stepping-clock.ts';
 import { world } from './world.ts';
 
 function follow(db, source, options = {}) {
@@ -239,6 +240,19 @@ describe('a stored view', () => {
     expect([...first.errors, ...second.errors].map(({ message }) => message)).toEqual([
       "The view 'v' was replaced",
       "The view 'v' was dropped",
+    ]);
+  });
+
+  test.each([
+    'UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN count(*) AS n',
+    'MATCH (a:A), (b:A), (c:A) WHERE a.n + b.n + c.n < 0 RETURN count(*) AS n',
+  ])('stops multiplying rows at the time limit: %s', (query) => {
+    const { db } = world({ limits: { timeoutMs: 2000 } });
+    db.mutate('UNWIND range(1, 2000) AS n CREATE (:A {n: n})');
+    useSteppingClock();
+    db.mutate(`CREATE LIVE VIEW v AS ${query}`);
+    expect(db.views()).toMatchObject([
+      { status: 'failed', error: 'The query ran past its limit of 2000 ms' },
     ]);
   });
 

@@ -131,12 +131,11 @@ it.each([
   expect([response.status, await response.json()]).toMatchObject([status, { code }]);
 });
 
-it.each([
-  'UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN count(*) AS n',
-  'MATCH (a:Item), (b:Item), (c:Item) WHERE a.n + b.n + c.n < 0 RETURN count(*) AS n',
-])('gives a followed query one second, as it cannot pause: %s', async (query) => {
-  const { world, reader, run } = await viewed();
-  await run('UNWIND range(1, 2000) AS n CREATE (:Item {n: n})');
+it('gives a followed query one second, as it cannot pause', async () => {
+  const { world, reader } = await viewed();
+  // It keeps no rows, or a fast machine would reach the cap on a view's state first.
+  const query = `WITH range(1, 2000) AS l
+    RETURN all(a IN l WHERE all(b IN l WHERE all(c IN l WHERE a + b + c > 0))) AS n`;
   await expect(reader.call('view.subscribe', { world, query })).rejects.toThrow('limit of 1000 ms');
 });
 
